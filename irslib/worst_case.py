@@ -54,7 +54,7 @@ def has_shared_null(codebook: Codebook) -> bool:
     """Whether the worst case is 0. For a separable codebook this is quicker to tell."""
     if codebook.axes is None:
         return _branch_and_bound(codebook) == 0
-    return any(_axis_samples(codebook, axis)[1].min() < NULL for axis in range(2))
+    return any(_axis_samples(codebook, t, below=NULL)[1].min() < NULL for t in range(2))
 
 
 def beamwidths(surface: Surface, axis: int) -> int:
@@ -76,9 +76,13 @@ def require_searchable(codebook: Codebook) -> None:
 
 
 def _axis_samples(
-    codebook: Codebook, axis: int, points: int = 0
+    codebook: Codebook, axis: int, points: int = 0, below: float = 1.0
 ) -> tuple[Floats, Floats]:
-    """One axis's factor on a fine grid, and at the exact bottom of each dip."""
+    """One axis's factor on a fine grid, and at the exact bottom of each dip.
+
+    A dip is given up once it cannot reach `below`. By Bernstein's inequality the
+    height √γ has a slope of at most π L_t.
+    """
     assert codebook.axes is not None
     surface, profiles = codebook.surface, codebook.axes[axis]
     half, spacing = surface.gradient_range[axis] / 2, surface.spacing[axis]
@@ -86,14 +90,14 @@ def _axis_samples(
     grid: Floats = (np.arange(count + 1.0) - count // 2) * (2 * half / count)
     values = _sums.axis_efficiency(profiles, spacing, grid)
     padded = np.pad(values, 1, constant_values=np.inf)
-    dips = grid[(values < padded[:-2] * (1 - 1e-13)) & (values <= padded[2:])]
-    step = 2 * half / count
-    while step * surface.size[axis] > 1e-12:
+    lowest = (values < padded[:-2] * (1 - 1e-13)) & (values <= padded[2:])
+    dips, bottoms, step = grid[lowest], values[lowest], 2 * half / count
+    while dips.size and (widths := step * surface.size[axis]) > 1e-12:
+        dips = dips[np.sqrt(bottoms) - np.pi * widths <= math.sqrt(below)]
         trials = np.clip(dips[:, None] + np.linspace(-step, step, 9), -half, half)
-        found = _sums.axis_efficiency(profiles, spacing, trials.ravel())
-        dips = trials[np.arange(len(dips)), found.reshape(-1, 9).argmin(axis=1)]
-        step /= 4
-    bottoms = _sums.axis_efficiency(profiles, spacing, dips)
+        found = _sums.axis_efficiency(profiles, spacing, trials.ravel()).reshape(-1, 9)
+        best = np.arange(len(dips)), found.argmin(axis=1)
+        dips, bottoms, step = trials[best], found[best], step / 4
     return np.concatenate([grid, dips]), np.concatenate([values, bottoms])
 
 

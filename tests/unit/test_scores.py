@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import optimize, special
 
 import irslib
 from irslib import Codebook, Surface, _sums, to_db
+from irslib.worst_case import has_shared_null
 from tests.support import (
     DATA,
     PAPER,
@@ -183,6 +184,18 @@ def test_worst_case_equals_an_independent_search(spacing, count):
 def test_a_shared_null_gives_exactly_zero(codebook):
     assert irslib.worst_case_efficiency(codebook) == 0
     assert irslib.average_efficiency(codebook, method="exact") == 0
+
+
+@given(st.integers(2, 60), st.floats(-1, 1), st.sampled_from([0, 1e-4]), seeds)
+def test_a_null_off_the_grid_is_told_from_a_near_null(cells, aim, noise, seed):
+    # A beam is a polynomial on the unit circle, so its dips lie by the roots.
+    profile = np.random.default_rng(seed).normal(np.pi * aim * np.arange(cells), noise)
+    row = Codebook.from_axes(Surface((cells, 1)), [profile], [[0]])
+    roots = np.roots(np.exp(1j * profile))
+    on_circle = np.polyval(np.exp(1j * profile), roots / abs(roots)) / cells
+    least = abs(on_circle).min() ** 2
+    assume(not 1e-20 < least < 1e-16)
+    assert has_shared_null(row) == (least < 1e-18)
 
 
 def test_a_null_that_no_direction_reaches_does_not_count():
