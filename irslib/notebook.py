@@ -41,10 +41,11 @@ def show(
     plotted numbers. `searched` is as in `number`.
     """
     text = f"<{name}: {_fingerprint(figure, '≈' if searched else '')}>"
-    display({"image/png": export.render_for_page(figure), "text/plain": text}, raw=True)
+    png = export.render_for_page(figure)
+    display({"image/png": png, "text/plain": text}, raw=True)
     if RUN_FOLDER_VARIABLE in os.environ:
         figure.set_layout_engine("none")  # it is laid out now, which is the slow part
-        export.save_figure(figure, output_folder() / "figures", name, data)
+        export.save_figure(figure, output_folder() / "figures", name, data, png)
     plt.close(figure)
 
 

@@ -87,17 +87,23 @@ def render_for_page(figure: Figure) -> bytes:
 
 
 def save_figure(
-    figure: Figure, folder: disk.PathLike, name: str, data: FigureData | None = None
+    figure: Figure,
+    folder: disk.PathLike,
+    name: str,
+    data: FigureData | None = None,
+    png: bytes | None = None,
 ) -> list[Path]:
     """Write ``name.png``, ``name.pdf`` and ``name.csv`` into `folder`.
 
     The CSV file holds `data` if it is given, and otherwise every plotted point.
+    `png` is the figure's image, if it has been rendered already.
     """
-    png, pdf, csv = paths = [disk.as_path(folder) / (name + end) for end in SUFFIXES]
-    png.parent.mkdir(parents=True, exist_ok=True)
-    for path in png, pdf:
+    *images, csv = paths = [disk.as_path(folder) / (name + end) for end in SUFFIXES]
+    csv.parent.mkdir(parents=True, exist_ok=True)
+    contents = png or render(figure), render(figure, "pdf")
+    for path, content in zip(images, contents, strict=True):
         with disk.atomic_write(path) as stream:
-            stream.write(render(figure, path.suffix[1:]))
+            stream.write(content)
     if data is None:
         header = ("panel", "series", "x_axis", "y_axis", "x", "y", "value")
         disk.write_table(csv, header, _plotted_rows(figure))
