@@ -1,8 +1,8 @@
 """Lemma 1 and Proposition 1, in forms that are correct and stable everywhere."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import wofz
 
 from . import _checks as checks
 from . import _sums
@@ -90,7 +90,7 @@ def chirp_integral(offset: ArrayLike, width: float, length: float) -> Complexes:
 
     def edge(t: float) -> Complexes:
         side = np.where(t >= stationary, 1, -1)
-        faddeeva = wofz(1j * root * np.abs(t - stationary))
+        faddeeva = scipy.special.wofz(1j * root * np.abs(t - stationary))
         return side * np.exp(1j * (b * t - a * t * t)) * faddeeva
 
     lit = (stationary > 0) & (stationary <= 1)

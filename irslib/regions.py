@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from . import _checks as checks
 from . import limits
@@ -201,8 +201,9 @@ def _lattice_shares(region: Region, steps: Floats) -> Floats:
         return first * second
     shape = tuple(np.add(first.shape, second.shape) - 1)
     limits.require_array_fits("the region's grid", shape)
-    padded = [fft.next_fast_len(count, real=True) for count in shape]
-    shares = fft.irfft2(fft.rfft2(first, padded) * fft.rfft2(second, padded), padded)
+    padded = [scipy.fft.next_fast_len(count, real=True) for count in shape]
+    spectrum = scipy.fft.rfft2(first, padded) * scipy.fft.rfft2(second, padded)
+    shares = scipy.fft.irfft2(spectrum, padded)
     shares = shares[: shape[0], : shape[1]]
     return np.where(shares > 1e-12 * shares.max(), shares, 0)
 

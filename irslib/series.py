@@ -12,8 +12,8 @@ and a region against its own.
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import fft, special
 
 from . import _checks as checks
 from . import _sums
@@ -41,7 +41,7 @@ def characteristic_function(z: ArrayLike, *, angles: str = "uniform") -> Floats:
     """
     z = checks.finite_array("z", z)
     if checks.choice("angles", angles, ANGLE_LAWS) == "uniform":
-        return np.square(special.j0(z / 2) ** 2)
+        return np.square(scipy.special.j0(z / 2) ** 2)
     return np.sinc(z / np.pi) ** 2
 
 
@@ -55,7 +55,7 @@ def box_weights(
         for span, count in zip(spans, counts, strict=True)
     )
     spectrum = characteristic_function(np.hypot(z_x[:, None], z_y), angles=angles)
-    quadrant = fft.dctn(spectrum, type=3) / (counts[0] * counts[1])
+    quadrant = scipy.fft.dctn(spectrum, type=3) / (counts[0] * counts[1])
     widths = [(count // 2, 0) for count in counts]
     return checks.frozen(np.pad(quadrant, widths, mode="symmetric"))
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from .._checks import Floats
 from ..geometry import REACH, Surface
@@ -90,7 +90,7 @@ def look_up(table: Floats, *places: Floats) -> Floats:
     """Interpolate a table of equal boxes over the unit interval or square."""
     index = [t * count - 0.5 for t, count in zip(places, table.shape, strict=True)]
     index = list(np.broadcast_arrays(*index))
-    return ndimage.map_coordinates(table, index, order=1, mode="nearest")
+    return scipy.ndimage.map_coordinates(table, index, order=1, mode="nearest")
 
 
 @lru_cache(maxsize=8)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-import scipy.io
+import scipy
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 

@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.io
+import scipy
 from numpy.typing import NDArray
 
 from .variables import (

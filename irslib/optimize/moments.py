@@ -1,7 +1,7 @@
 """A ceiling that no search can pass: the moments of a beam bound the mean of γ."""
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from .. import _checks as checks
 from .. import _sums, limits
@@ -26,6 +26,6 @@ def moment_bound(surface: Surface, modes: int, order: int = 2) -> float:
     total = float(checks.integer("modes", modes))
     for cells in surface.cells:
         # Its k-th power has harmonics below k Q_t, so that many points give its mean.
-        beam = _sums.power(fft.fft(np.ones(cells) / cells, order * cells))
+        beam = _sums.power(scipy.fft.fft(np.ones(cells) / cells, order * cells))
         total *= float(np.mean(beam**order))
     return min(1.0, total ** (1 / order))

@@ -12,7 +12,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, optimize
+import scipy
 
 from .. import _checks as checks
 from .. import _sums, limits
@@ -203,7 +203,7 @@ class _Tuner:
         cells = self.surface.cells[axis]
         points = self.modes * math.ceil(density * cells / self.modes)
         weights = np.exp(1j * np.array([self.profile(axis, row) for row in options]))
-        return _sums.power(fft.ifft(weights, points) * points / cells).astype("f")
+        return _sums.power(scipy.fft.ifft(weights, points) * points / cells).astype("f")
 
     def costs(self, lattice: Lattice, x: Floats, y: Floats) -> Floats:
         """The mean or the largest 1/γ on one lattice cell, for rows that broadcast."""
@@ -258,7 +258,7 @@ class _Tuner:
         start = entry.settings[:, 1:].ravel()
         simplex = start + np.vstack([np.zeros(len(start)), np.eye(len(start))]) / 20
         stop = {"initial_simplex": simplex, "xatol": 1e-2, "fatol": 2e-4}
-        found = optimize.minimize(cost, start, method="Nelder-Mead", options=stop)
+        found = scipy.optimize.minimize(cost, start, method="Nelder-Mead", options=stop)
         return _Entry(found.fun, entry.lattice, settings(found.x))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from .. import _checks as checks
 from .. import limits
@@ -195,9 +195,9 @@ class DipoleArray:
         """
         matrix = self._coupling * -np.expm1(1j * phases)
         matrix[np.diag_indices_from(matrix)] += 1
-        factors = linalg.lu_factor(matrix, overwrite_a=True, check_finite=False)
+        factors = scipy.linalg.lu_factor(matrix, overwrite_a=True, check_finite=False)
         columns = voltages.reshape(-1, len(matrix)).T
-        local = linalg.lu_solve(factors, columns, check_finite=False)
+        local = scipy.linalg.lu_solve(factors, columns, check_finite=False)
         return local.T.reshape(voltages.shape)
 
     @cached_property

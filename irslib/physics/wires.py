@@ -7,16 +7,16 @@ time runs as exp(+jωt), as in (6).
 """
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import constants, linalg, special
 
 from .. import _checks as checks
 from .. import limits
 from .._checks import Complexes, Floats
 from ..geometry import Direction, Surface, steering_vector
 
-ETA = constants.mu_0 * constants.c
-"""The impedance of free space."""
+ETA = 376.730313
+"""The impedance of free space, μ₀c, in ohms."""
 _K = 2 * np.pi
 _PIECES = 0, -1, 1  # their centres, in quarters of the wire's length
 
@@ -42,7 +42,7 @@ def mutual_impedance(length: float, across: ArrayLike, along: ArrayLike) -> Comp
     def primitive(s: Floats) -> Complexes:
         """Of exp(-jk(R - s))/R along the wire, where R = hypot(rho, s)."""
         far = np.hypot(rho, s) + np.abs(s)
-        sine, cosine = special.sici(_K * np.where(s > 0, rho**2 / far, far))
+        sine, cosine = scipy.special.sici(_K * np.where(s > 0, rho**2 / far, far))
         return 1j * sine - cosine
 
     # A sinusoidal current's field is that of three points: its ends and its middle.
@@ -89,9 +89,9 @@ class Wires:
             )
 
         feed, outer = _PIECES[:1], _PIECES[1:]
-        self._outer = linalg.lu_factor(block(outer, outer).T, overwrite_a=True)
+        self._outer = scipy.linalg.lu_factor(block(outer, outer).T, overwrite_a=True)
         between = block(outer, feed)
-        self._induced = linalg.lu_solve(self._outer, between)
+        self._induced = scipy.linalg.lu_solve(self._outer, between)
         self.impedances = checks.frozen(block(feed, feed) - between.T @ self._induced)
 
     def voltages(self, direction: Direction) -> Complexes:
@@ -105,7 +105,9 @@ class Wires:
     def open_field(self, incident: Direction, reflected: Direction) -> Complexes:
         """What the wires scatter with every feed open: shape (...)."""
         sent, heard = (self._excitation(end)[1] for end in (incident, reflected))
-        currents = linalg.lu_solve(self._outer, sent.reshape(-1, sent.shape[-1]).T)
+        currents = scipy.linalg.lu_solve(
+            self._outer, sent.reshape(-1, sent.shape[-1]).T
+        )
         return -contract(heard, currents.T.reshape(sent.shape))
 
     def _excitation(self, direction: Direction) -> tuple[Complexes, Complexes]:

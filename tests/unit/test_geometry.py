@@ -145,7 +145,7 @@ def test_bad_input_names_its_cause(call, message):
 
 
 def test_import_loads_no_plotting_or_notebook_package():
-    code = "import sys, irslib; print(*{name.split('.')[0] for name in sys.modules})"
+    code = "import sys, irslib; print(*sys.modules)"
     loaded = set(
         subprocess.check_output([sys.executable, "-c", code], text=True).split()
     )
@@ -157,6 +157,10 @@ def test_import_loads_no_plotting_or_notebook_package():
         "papermill",
         "yaml",
         "joblib",
+        "scipy.fft",  # each part of SciPy loads when it is first called
+        "scipy.io",
+        "scipy.linalg",
+        "scipy.special",
     }
 
 
