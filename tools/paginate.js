@@ -9,7 +9,8 @@
   const column = (box, origin) => Math.floor((box.left - origin.left + 20) / (WIDTH + 40));
 
   // 1 if every page is full enough, and less by how far the emptiest falls short.
-  function fullness(article, { leading, figure }) {
+  function fullness(article, { leading, figure }, height = HEIGHT) {
+    article.style.height = `${height}px`;
     article.style.setProperty("--leading", leading);
     article.style.setProperty("--figure", figure);
     const origin = article.getBoundingClientRect(), fills = [];
@@ -26,12 +27,14 @@
   const pages = {};
   let first = 1;
   for (const article of document.querySelectorAll("article")) {
-    article.style.cssText = `height: ${HEIGHT}px; columns: ${WIDTH}px; column-gap: 40px; column-fill: auto`;
-    let best = { score: -1 };
+    article.style.cssText = `columns: ${WIDTH}px; column-gap: 40px; column-fill: auto`;
+    let best = { score: -1, setting: SETTINGS[0] };
     for (const setting of SETTINGS) {
-      const { score } = fullness(article, setting);
-      if (score > best.score) best = { score, setting };
-      if (score === 1) break;
+      const { score, pages: count } = fullness(article, setting);
+      // The printer rounds otherwise, so a pixel more or less must not change the count.
+      const steady = () => [-1, 1].every((slip) => fullness(article, setting, HEIGHT + slip).pages === count);
+      if (score > best.score && steady()) best = { score, setting };
+      if (best.score === 1) break;
     }
     const count = fullness(article, best.setting).pages, origin = article.getBoundingClientRect();
     pages[article.id] = first;

@@ -14,19 +14,21 @@ from tools import pdf as printing
 pytestmark = [pytest.mark.slow, pytest.mark.browser]
 
 # A link's target is listed in the PDF with its page and height. So we pin one to the
-# top and one to the bottom of each block, where they take no room.
+# bottom of each block, and one to the top of each equation, where they take no room.
 PINS = """<script>
-const blocks = "p:not(.admonition-title), pre, td, dt, .cell_output, div.math";
+const blocks = `p:not(.admonition-title, td *, th *), pre, td:first-child, dt,
+  .cell_output, div.math`;
 document.querySelectorAll(blocks).forEach((block, n) => {
   block.style.position = "relative";
-  for (const end of ["top", "bottom"]) {
-    const id = `pin-${block.matches("div.math") ? "math" : "text"}-${n}-${end}`;
+  const kind = block.matches("div.math") ? "math" : "text";
+  for (const end of kind === "math" ? ["top", "bottom"] : ["bottom"]) {
+    const id = `pin-${kind}-${n}-${end}`;
     const style = `position: absolute; left: 0; ${end}: 2px`;
     block.insertAdjacentHTML("beforeend", `<a id=${id} href=#${id} style="${style}">`);
   }
 });
 </script>"""
-HEIGHT = 742  # of the text area, in points
+TOP, HEIGHT = 842, 742  # of the text area, in the points of a link's target
 
 
 def text(pages):
@@ -65,9 +67,8 @@ def test_no_page_is_nearly_empty(book, targets):
     filled = defaultdict(float)
     places = book.root_object["/Dests"].items()
     pins = {name[1:]: place[3] for name, place in places if name.startswith("/pin")}
-    top = max(pins.values())
     for name, level in pins.items():
-        filled[targets[name]] = max(filled[targets[name]], (top - level) / HEIGHT)
+        filled[targets[name]] = max(filled[targets[name]], (TOP - level) / HEIGHT)
     assert 0.95 < max(filled.values()) < 1.02
     pages = range(1, len(book.pages) + 1)
     assert not {page: filled[page] for page in pages if filled[page] < 0.25}
