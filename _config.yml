@@ -24,6 +24,7 @@ bibtex_bibfiles: [book/references.bib]
 
 html:
   home_page_in_navbar: true
+  favicon: book/_static/favicon.svg
   extra_footer: >-
     <p>An independent companion to arXiv:2009.05956v1. It is not the work of that
     paper's authors.</p>

@@ -5,6 +5,7 @@ extensions = ["myst_parser", "sphinx_revealjs"]
 myst_enable_extensions = ["dollarmath"]
 smartquotes = False
 html_copy_source = False
+html_favicon = "../book/_static/favicon.svg"
 
 # The site's own copy, so that the slides need no network.
 mathjax_path = "../../_static/mathjax/tex-chtml.js"

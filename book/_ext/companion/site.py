@@ -40,6 +40,8 @@ def mend_pages(app: Sphinx, _error: Exception | None) -> None:
         html = path.read_text("utf-8")
         # A cross-origin font preload is an error under file://. The fonts load anyway.
         html = re.sub(r'<link rel="preload" as="font"[^>]*>', "", html)
+        # This 1.5 MB script redraws the icons that the theme's font draws already.
+        html = re.sub(r'<script src="[^"]*/fontawesome/[^>]*></script>', "", html)
         # Docutils calls the bibliography a list, but its entries not list items.
         html = html.replace('role="doc-biblioentry"', 'role="listitem"')
         path.write_text(add_dark_figures(path, html), "utf-8")
