@@ -1,12 +1,17 @@
+import gc
 import os
 import sys
 
 # Tests run side by side, and competing BLAS threads would slow them all.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Dozens of subprocesses import the same modules, and should not each compile them.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import pytest
 from hypothesis import settings
 
+# At the usual 700, up to a quarter of the time goes into looking for garbage.
+gc.set_threshold(100_000)
 # An optional parser of jsonschema's, which takes seconds to import.
 sys.modules["rfc3987_syntax"] = None
 

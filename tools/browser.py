@@ -12,6 +12,8 @@ _QUIET = [
     "--disable-quic",
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",  # without one, Chromium would emulate it
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # the book is offline
 ]
 
 

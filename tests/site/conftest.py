@@ -2,7 +2,8 @@ import os
 import subprocess
 import sys
 import threading
-from functools import partial
+from contextlib import ExitStack
+from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
@@ -52,17 +53,18 @@ def site(chromium, tmp_path_factory):
     return folder / "_build" / "html"
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser(chromium):
     with sync_playwright() as playwright:
         yield launch(playwright)
 
 
 @pytest.fixture
-def page(browser):
-    page = browser.new_page()
+def page(tab):
+    page = tab(False)
+    page.set_viewport_size({"width": 1280, "height": 720})
     yield page
-    page.close()
+    page.goto("about:blank")
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -83,33 +85,49 @@ def addresses(site):
     server.shutdown()
 
 
+@pytest.fixture(scope="package")
+def tab(browser):
+    """A tab with a touch screen and one without, kept so that scripts compile once."""
+    return cache(lambda touch: browser.new_context(has_touch=touch).new_page())
+
+
 @pytest.fixture
-def visit(browser, addresses):
+def visit(tab, addresses):
     """Opens a page at phone width. Any error or outside request fails the test."""
-    problems, contexts = [], []
+    problems = []
 
-    def open_page(name, scheme="http", width=390, **options):
-        base = addresses[scheme]
-        contexts.append(
-            browser.new_context(viewport={"width": width, "height": 800}, **options)
-        )
-        page = contexts[-1].new_page()
+    def open_page(name, scheme="http", width=390, theme="light", touch=False):
+        base, page = addresses[scheme], tab(touch)
 
-        def block(route):
-            problems.append(f"outside request: {route.request.url}")
-            route.abort()
+        def on_request(request):
+            if not request.url.startswith((base, "data:", "blob:")):
+                problems.append(f"outside request: {request.url}")
 
-        page.route(lambda url: not url.startswith(base), block)
-        page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
-        page.on(
-            "console",
-            lambda m: m.type == "error" and problems.append(f"{m.text} {m.location}"),
-        )
+        for event, listener in {
+            "request": on_request,
+            "pageerror": lambda error: problems.append(f"script error: {error}"),
+            "console": lambda message: (
+                message.type == "error"
+                and problems.append(f"{message.text} {message.location}")
+            ),
+        }.items():
+            page.on(event, listener)
+            leaving.callback(page.remove_listener, event, listener)
+        leaving.callback(leave, page)
+        page.set_viewport_size({"width": width, "height": 800})
+        page.emulate_media(color_scheme=theme)
         page.goto(f"{base}{name}")
         settle(page)
         return page
 
-    yield open_page
-    for context in contexts:
-        context.close()
+    with ExitStack() as leaving:
+        yield open_page
     assert not problems
+
+
+def leave(page):
+    """Make the tab as new for the next test."""
+    for popup in page.context.pages[1:]:
+        popup.close()
+    page.evaluate("localStorage.clear(); sessionStorage.clear()")
+    page.goto("about:blank")

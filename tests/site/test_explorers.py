@@ -31,7 +31,7 @@ def open_explorer(visit, name, scheme="http", **options):
     ("name", "scheme"), [("holes", "http"), *((name, "file") for name in TITLES)]
 )
 def test_keyboard_touch_theme_and_fit(visit, name, scheme):
-    page, frame = open_explorer(visit, name, scheme, has_touch=True)
+    page, frame = open_explorer(visit, name, scheme, touch=True)
     sliders = frame.locator("input[type=range]").all()
     assert sliders and page.locator(".explorer p").count() == 0
     for slider in sliders:

@@ -5,13 +5,13 @@ from functools import cache
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from PIL import Image
 from playwright.sync_api import expect
 
 from irslib.chapters import Chapter
 from irslib.figures.export import MAPS_KEY
+from tests.site.accessibility import Audit
 from tests.site.conftest import build
 from tools.pdf import page_names
 
@@ -19,23 +19,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.browser]
 pages = pytest.mark.parametrize("name", page_names())
 schemes = pytest.mark.parametrize("scheme", ["http", "file"])
 UNFOLD = "document.querySelectorAll('article details').forEach(d => d.open = true)"
-# Frames get a run of their own, and axe's preloading misreads relative CSS imports.
-OPTIONS = {"iframes": False, "preload": False, "resultTypes": ["violations"]}
-COLOUR_RULES = ["color-contrast", "link-in-text-block"]
 STILL = "* { animation: none !important; transition: none !important }"
-# Axe's time grows with the elements on a page. MathJax's hold no text that it could
-# judge, and one token of code is as legible as the next of its kind.
-THIN_OUT = """() => {
-    const seen = new Set();
-    for (const part of document.querySelectorAll('pre span, .sig > *')) {
-        const kind = [part.className, part.parentElement.closest('[class]').className].join();
-        if (seen.has(kind)) part.remove();
-        seen.add(kind);
-    }
-    document.querySelectorAll('mjx-container').forEach(math => math.replaceWith('x'));
-    document.querySelectorAll('.bd-sidebar-primary, .bd-sidebar-secondary')
-        .forEach(bar => bar.replaceChildren());
-}"""  # noqa: E501
 LOOSE_TEXT = """() => {
     const article = document.querySelector('article.bd-article').cloneNode(true);
     article.querySelectorAll('pre, code, .sig, mjx-container').forEach(e => e.remove());
@@ -43,6 +27,8 @@ LOOSE_TEXT = """() => {
 }"""
 SHOWN_FIGURES = """[...document.querySelectorAll('.cell_output img')]
     .filter(image => image.offsetWidth).map(image => image.src)"""
+IMAGES = """[...document.querySelectorAll('article img')]
+    .map(image => [image.alt, image.naturalWidth])"""
 CUT_OFF_CODE = """[...document.querySelectorAll('.cell_input pre')]
     .filter(pre => pre.scrollWidth > pre.clientWidth).map(pre => pre.textContent)"""
 
@@ -57,11 +43,16 @@ def ids(path):
     return {element["id"] for element in parsed(path).select("[id]")}
 
 
+@pytest.fixture(scope="module")
+def audit():
+    return Audit()
+
+
 @pages
-def test_page(visit, name):
+def test_page(visit, audit, name):
     # Typesetting a page is slow, so one visit serves all checks. Whatever loads from
     # file:// loads from a server too, and the tests below go there.
-    page = visit(f"book/{name}.html", "file", color_scheme="dark")
+    page = visit(f"book/{name}.html", "file", theme="dark")
     page.add_style_tag(content=STILL)
     page.evaluate(UNFOLD + "; markScrollers()")
     assert_works_offline_on_a_phone(page)
@@ -69,13 +60,13 @@ def test_page(visit, name):
     unwrapped = page.add_style_tag(content="pre { white-space: pre !important }")
     assert page.evaluate(CUT_OFF_CODE) == []
     unwrapped.evaluate("style => style.remove()")
-    page.evaluate(THIN_OUT)
     page.set_viewport_size({"width": 390, "height": 800})
     assert_figures_follow_the_theme(page, "dark")
-    assert_axe_finds_nothing_serious(page, OPTIONS)
+    assert audit.structure(page) == []
+    assert audit.colours(page) == []
     page.evaluate("document.documentElement.dataset.theme = 'light'")
     assert_figures_follow_the_theme(page, "light")
-    assert_axe_finds_nothing_serious(page, OPTIONS | {"runOnly": COLOUR_RULES})
+    assert audit.colours(page) == []
 
 
 def assert_figures_follow_the_theme(page, theme):
@@ -89,15 +80,10 @@ def assert_works_offline_on_a_phone(page):
         page.locator("mjx-merror, [data-mjx-error], mjx-mtext[style*=red]").count() == 0
     )
     assert page.locator(".math:not(:has(mjx-container))").count() == 0
-    assert not {"$", "\\"} & set(
-        page.evaluate(LOOSE_TEXT)
-    ) and "**" not in page.evaluate(LOOSE_TEXT)
+    assert not re.findall(r"[$\\]|\*\*", page.evaluate(LOOSE_TEXT))
     assert page.locator(".jupyter-widgets, script[type*=jupyter]").count() == 0
-    for image in page.locator("article img").all():
-        assert len(
-            image.get_attribute("alt")
-        ) > 40 and ".png" not in image.get_attribute("alt")
-        assert image.evaluate("image => image.naturalWidth") > 0
+    for alt, width in page.evaluate(IMAGES):
+        assert len(alt) > 40 and ".png" not in alt and width > 0
 
 
 @pages
@@ -159,6 +145,25 @@ def test_no_summary_on_the_api_page_is_mistaken_for_a_type(site):
     assert properties and not [p.dt.text for p in properties if p.select(".field-list")]
 
 
+def test_the_audit_finds_faults_among_looks_that_it_has_passed(page):
+    text = "<p>Some words with <a href='#top'>a link</a> in them, and more words.</p>"
+    audit = Audit()
+
+    def broken_rules(html):
+        page.goto("about:blank")
+        page.set_content(text + html)
+        faults = audit.structure(page) + audit.colours(page)
+        return {fault.partition(":")[0] for fault in faults}
+
+    assert broken_rules("") == set() and audit.legible
+    for style in "color: #aaa", "background: #333", "opacity: 0.3":
+        for _ in range(2):  # a look that has failed must fail again
+            assert "color-contrast" in broken_rules(f"<div style='{style}'>{text}")
+    bare = "<style>a { text-decoration: none; color: #222 !important }</style>"
+    assert broken_rules(bare) == {"link-in-text-block"}
+    assert broken_rules("<input type=range>") == {"label"}
+
+
 def test_mentions_are_links(site):
     article = parsed(site / "book/figure_2.html").select_one("article")
     links = {link.text: link["href"] for link in article.select("a")}
@@ -166,20 +171,9 @@ def test_mentions_are_links(site):
     assert links["Lemma\xa01"] == "dft_design.html#lemma-1"
 
 
-def assert_axe_finds_nothing_serious(page, options):
-    found = Axe().run(page, "article.bd-article", options).response["violations"]
-    for frame in page.frames[1:]:
-        found += Axe().run(frame, "body", options).response["violations"]
-    serious = [v for v in found if v["impact"] in ("serious", "critical")]
-    assert not [
-        (v["id"], v["nodes"][0]["html"], v["nodes"][0]["failureSummary"])
-        for v in serious
-    ]
-
-
 @schemes
 def test_phone_menu(visit, scheme):
-    page = visit("book/intro.html", scheme, has_touch=True)
+    page = visit("book/intro.html", scheme, touch=True)
     link = page.locator(".bd-sidebar-primary a", has_text="The DFT codebook")
     expect(link).not_to_be_in_viewport()
     page.locator(".primary-toggle:visible").tap()
@@ -211,7 +205,8 @@ def test_one_setting_switches_the_launch_buttons_on(site, tmp_path):
     small = tmp_path / "small"  # a book of one page is enough, and quick
     (small / "book/_static").mkdir(parents=True)
     (small / "_toc.yml").write_text("format: jb-book\nroot: book/figure_3")
-    (small / "book/references.bib").touch()
+    for name in "references.bib", "_static/favicon.svg":
+        (small / "book" / name).touch()
     notebook = Chapter("figure_3").notebook()
     notebook["cells"] = [{**notebook["cells"][0], "source": "# A chapter"}]
     (small / "book/figure_3.ipynb").write_text(json.dumps(notebook))
