@@ -26,6 +26,7 @@ from .regions import Region
 from .worst_case import (
     beamwidths,
     has_shared_null,
+    per_axis,
     require_searchable,
     worst_case_efficiency,
 )
@@ -81,7 +82,7 @@ def exact_average(codebook: Codebook, angles: str, region: Region | None) -> flo
             int(np.clip(32 * beamwidths(surface, t), *_BOXES)) for t in range(2)
         )
         weights = box_weights(spans, (n_x, n_y), angles)
-        x, y = _axis_means(codebook, 0, n_x), _axis_means(codebook, 1, n_y)
+        x, y = per_axis(codebook, lambda t: _axis_means(codebook, t, weights.shape[t]))
         cost = float(x @ weights @ y)
     return min(1.0, float(1 / cost))
 

@@ -1,6 +1,8 @@
 """The least power efficiency over all physical pairs of directions."""
 
 import math
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +20,7 @@ _DENSITY = 12  # boxes to a beamwidth in the first round
 _SPLIT = 3  # parts of a box on each axis in every later round
 _SLACK = 5e-4  # of the height √γ, which is 0.004 dB
 _MAX_BOXES = 4000
+_T = TypeVar("_T")
 
 
 def worst_case_efficiency(codebook: Codebook, *, region: Region | None = None) -> float:
@@ -40,7 +43,7 @@ def worst_case_efficiency(codebook: Codebook, *, region: Region | None = None) -
         return _branch_and_bound(codebook)
     # Where the disc cuts the range, the minimum may lie on its rim and not in a dip.
     cut = math.hypot(*codebook.surface.gradient_range) > 2 * REACH
-    (a_x, u), (a_y, v) = (_axis_samples(codebook, t, 2**16 * cut) for t in range(2))
+    (a_x, u), (a_y, v) = per_axis(codebook, lambda t: _axis_samples(codebook, t, cut))
     if min(u.min(), v.min()) < NULL:
         return 0.0
     # For each A_x, the least y factor among the A_y that keep the point in the disc.
@@ -54,7 +57,15 @@ def has_shared_null(codebook: Codebook) -> bool:
     """Whether the worst case is 0. For a separable codebook this is quicker to tell."""
     if codebook.axes is None:
         return _branch_and_bound(codebook) == 0
-    return any(_axis_samples(codebook, t, below=NULL)[1].min() < NULL for t in range(2))
+    samples = per_axis(codebook, lambda t: _axis_samples(codebook, t, below=NULL))
+    return any(values.min() < NULL for _, values in samples)
+
+
+def per_axis(codebook: Codebook, result: Callable[[int], _T]) -> tuple[_T, _T]:
+    """A separable codebook's `result` on each axis, found once if the two are alike."""
+    assert codebook.axes is not None
+    (d_x, d_y), first = codebook.surface.spacing, result(0)
+    return first, first if d_x == d_y and np.array_equal(*codebook.axes) else result(1)
 
 
 def beamwidths(surface: Surface, axis: int) -> int:
@@ -76,24 +87,26 @@ def require_searchable(codebook: Codebook) -> None:
 
 
 def _axis_samples(
-    codebook: Codebook, axis: int, points: int = 0, below: float = 1.0
+    codebook: Codebook, axis: int, whole: bool = False, below: float = 1.0
 ) -> tuple[Floats, Floats]:
-    """One axis's factor on a fine grid, and at the exact bottom of each dip.
+    """One axis's factor on a fine grid, and at the exact bottom of its deepest dips.
 
-    A dip is given up once it cannot reach `below`. By Bernstein's inequality the
-    height √γ has a slope of at most π L_t.
+    A dip is given up once it cannot reach `below`, or the level of another. By
+    Bernstein's inequality the height √γ has a slope of at most π L_t. If the `whole`
+    curve matters, the grid is finer and every dip is followed.
     """
     assert codebook.axes is not None
     surface, profiles = codebook.surface, codebook.axes[axis]
     half, spacing = surface.gradient_range[axis] / 2, surface.spacing[axis]
-    count = max(64 * beamwidths(surface, axis), 8 * len(profiles), points)
+    count = max(64 * beamwidths(surface, axis), 8 * len(profiles), 2**16 * whole)
     grid: Floats = (np.arange(count + 1.0) - count // 2) * (2 * half / count)
     values = _sums.axis_efficiency(profiles, spacing, grid)
     padded = np.pad(values, 1, constant_values=np.inf)
     lowest = (values < padded[:-2] * (1 - 1e-13)) & (values <= padded[2:])
     dips, bottoms, step = grid[lowest], values[lowest], 2 * half / count
     while dips.size and (widths := step * surface.size[axis]) > 1e-12:
-        dips = dips[np.sqrt(bottoms) - np.pi * widths <= math.sqrt(below)]
+        level = below if whole else bottoms.min(initial=below)
+        dips = dips[np.sqrt(bottoms) - np.pi * widths <= math.sqrt(level)]
         trials = np.clip(dips[:, None] + np.linspace(-step, step, 9), -half, half)
         found = _sums.axis_efficiency(profiles, spacing, trials.ravel()).reshape(-1, 9)
         best = np.arange(len(dips)), found.argmin(axis=1)
