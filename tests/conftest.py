@@ -1,19 +1,15 @@
-import gc
 import os
-import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
 
 # Tests run side by side, and competing BLAS threads would slow them all.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Dozens of subprocesses import the same modules, and should not each compile them.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-
-import pytest
-from hypothesis import settings
-
-# At the usual 700, up to a quarter of the time goes into looking for garbage.
-gc.set_threshold(100_000)
-# An optional parser of jsonschema's, which takes seconds to import.
-sys.modules["rfc3987_syntax"] = None
+places = str(Path(__file__).with_name("startup")), os.environ.get("PYTHONPATH")
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, places))
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=40

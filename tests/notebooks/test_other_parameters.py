@@ -14,6 +14,8 @@ from IPython.display import Markdown
 
 from irslib import notebook
 from irslib.chapters import NAMES, PRESETS, Chapter, source, tags
+from irslib.exact import quadrature
+from irslib.figures import style
 from irslib.files.parameters import read_parameters
 from irslib.runs import RESULTS_FILE, RUN_FOLDER_VARIABLE
 from irslib.runs.values import resolve
@@ -21,6 +23,8 @@ from tests.notebooks.prose import stored_text
 
 pytestmark = pytest.mark.slow
 QUICK = {"effort": 0.02, "samples": 3000, "trials": 20, "seed": 7}
+# The unit tests and nbval judge accuracy, so integrals take longer steps here.
+COARSE = {"_PARTS": 3, "_BEND": 0.05, "_DEEP_BEND": 0.1}
 UNEVEN = {
     "cells": "13x6",
     "spacing": "0.7x0.2",
@@ -40,6 +44,10 @@ def execute(monkeypatch, tmp_path, capsys):
     monkeypatch.setenv(RUN_FOLDER_VARIABLE, str(tmp_path))
     monkeypatch.chdir(tmp_path)
     mpl.use("agg")
+    for constant, value in COARSE.items():
+        monkeypatch.setattr(quadrature, constant, value)
+    # Embedding TrueType fonts is half the cost of a PDF, and no parameter affects it.
+    monkeypatch.setitem(style._RC, "pdf.fonttype", 3)
 
     def run(name, setting):
         chapter = Chapter(name)
@@ -52,8 +60,8 @@ def execute(monkeypatch, tmp_path, capsys):
         else:
             given = read_parameters(PRESETS / f"{setting}.yaml", name)
             # Each figure is still built. One setting is enough to render them all too.
-            for step in "save_figure", "render_for_page":
-                monkeypatch.setattr(notebook.export, step, lambda *_: None)
+            for step in "save_figure", "render_for_page", "render":
+                monkeypatch.setattr(notebook.export, step, lambda *_: b"")
         given |= {k: v for k, v in QUICK.items() if k in chapter.parameters}
         space = {}
         with mpl.rc_context(), warnings.catch_warnings(action="error"):

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.slow
 
 
 def call(*line, cwd, check=True):
-    environment = {
+    environment = {"UV_SYSTEM_CERTS": "1"} | {
         k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "VIRTUAL_ENV")
     }
     done = subprocess.run(
@@ -57,7 +57,7 @@ def environment(folder):
 
 def install(scripts, what):
     """With uv, which reads the same metadata as pip, and is quicker."""
-    uv = sys.executable, "-m", "uv", "pip", "install", "--system-certs"
+    uv = sys.executable, "-m", "uv", "pip", "install"
     call(*uv, "--python", scripts.parent, what, cwd=scripts.parent.parent)
 
 
@@ -70,7 +70,7 @@ def pip(scripts, *line):
 def wheel(project, tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
     # This goes by way of the sdist.
-    call(sys.executable, "-m", "build", "--outdir", folder, cwd=project)
+    call(sys.executable, "-m", "build", "--installer=uv", "-o", folder, cwd=project)
     (path,) = folder.glob("*.whl")
     return path
 

@@ -19,8 +19,13 @@ window.audit = (() => {
   // The styles that a rule judges text by: its own, and those of all behind it.
   function look(rule, element) {
     const own = getComputedStyle(element);
-    const parts = [rule, own.color, own.fontSize, own.fontWeight, own.textShadow];
-    if (element.matches("a")) parts.push(own.textDecorationLine, getComputedStyle(element.parentElement).color);
+    const parts = [rule, own.color, own.textShadow];
+    if (parseFloat(own.fontSize) > 18) parts.push(own.fontSize, own.fontWeight); // may count as large
+    if (rule === "link-in-text-block") {
+      for (const style of [own, getComputedStyle(element.parentElement)]) {
+        parts.push(style.color, style.textDecorationLine, style.fontWeight);
+      }
+    }
     for (let layer = element; layer; layer = layer.parentElement) {
       const { backgroundColor, backgroundImage, opacity } = getComputedStyle(layer);
       const paint = [backgroundColor, backgroundImage, opacity].join();
@@ -40,18 +45,20 @@ window.audit = (() => {
       return serious(await axe.run(root, { ...OPTIONS, rules, resultTypes: ["violations"] }));
     },
 
-    // Axe cannot judge every element, such as one scrolled out of its box. So a look
-    // counts as legible only once an element with it has passed.
+    // Axe cannot judge every element, such as one scrolled out of its box. So a look is
+    // legible only once an element with it has passed: one of its first few, or any.
     async colours(seen) {
-      const known = new Set(seen), faults = [], legible = new Set();
+      const legible = new Set(seen), faults = [];
       for (const [rule, judges] of Object.entries(COLOUR_RULES)) {
-        const untried = [...root.querySelectorAll("*")].filter(
-          (element) => judges(element) && element.checkVisibility() && !known.has(look(rule, element)),
-        );
-        if (!untried.length) continue;
-        const found = await axe.run(untried, { ...OPTIONS, runOnly: [rule], elementRef: true });
-        faults.push(...serious(found));
-        for (const { element } of found.passes[0]?.nodes ?? []) legible.add(look(rule, element));
+        const shown = [...root.querySelectorAll("*")].filter((each) => judges(each) && each.checkVisibility());
+        const looks = [...Map.groupBy(shown, (element) => look(rule, element))];
+        for (const part of [[0, 5], [5]]) {
+          const untried = looks.flatMap(([key, elements]) => (legible.has(key) ? [] : elements.slice(...part)));
+          if (!untried.length) continue;
+          const found = await axe.run(untried, { ...OPTIONS, runOnly: [rule], elementRef: true });
+          faults.push(...serious(found));
+          for (const { element } of found.passes[0]?.nodes ?? []) legible.add(look(rule, element));
+        }
       }
       return { faults, legible: faults.length ? [] : [...legible] };
     },

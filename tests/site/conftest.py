@@ -63,6 +63,7 @@ def browser(chromium):
 def page(tab):
     page = tab(False)
     page.set_viewport_size({"width": 1280, "height": 720})
+    page.emulate_media(color_scheme="light")
     yield page
     page.goto("about:blank")
 

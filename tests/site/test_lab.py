@@ -60,9 +60,15 @@ def lab(chromium, tmp_path):
         server.wait(60)
 
 
-def test_a_widget_drives_the_library_in_a_live_jupyterlab(browser, lab):
-    page = browser.new_page(viewport={"width": 1200, "height": 9000})
-    page.set_default_timeout(120_000)
+@pytest.fixture
+def page(browser):
+    """Tall enough for JupyterLab to draw every cell."""
+    with browser.new_page(viewport={"width": 1200, "height": 9000}) as page:
+        page.set_default_timeout(120_000)
+        yield page
+
+
+def test_a_widget_drives_the_library_in_a_live_jupyterlab(lab, page):
     page.goto(lab)
     page.get_by_text(re.compile(r"Python 3.*\| Idle")).wait_for()
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
