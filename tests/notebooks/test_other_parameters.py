@@ -14,7 +14,6 @@ from IPython.display import Markdown
 
 from irslib import notebook
 from irslib.chapters import NAMES, PRESETS, Chapter, source, tags
-from irslib.exact import quadrature
 from irslib.figures import style
 from irslib.files.parameters import read_parameters
 from irslib.runs import RESULTS_FILE, RUN_FOLDER_VARIABLE
@@ -23,8 +22,14 @@ from tests.notebooks.prose import stored_text
 
 pytestmark = pytest.mark.slow
 QUICK = {"effort": 0.02, "samples": 3000, "trials": 20, "seed": 7}
-# The unit tests and nbval judge accuracy, so integrals take longer steps here.
-COARSE = {"_PARTS": 3, "_BEND": 0.05, "_DEEP_BEND": 0.1}
+# The unit tests and nbval judge accuracy, so the exact scores take longer steps here.
+COARSE = {
+    "irslib.exact.quadrature._PARTS": 3,
+    "irslib.exact.quadrature._BEND": 0.05,
+    "irslib.exact.quadrature._DEEP_BEND": 0.1,
+    "irslib.worst_case._DENSITY": 6,
+    "irslib.worst_case._SLACK": 0.02,
+}
 UNEVEN = {
     "cells": "13x6",
     "spacing": "0.7x0.2",
@@ -45,7 +50,7 @@ def execute(monkeypatch, tmp_path, capsys):
     monkeypatch.chdir(tmp_path)
     mpl.use("agg")
     for constant, value in COARSE.items():
-        monkeypatch.setattr(quadrature, constant, value)
+        monkeypatch.setattr(constant, value)
     # Embedding TrueType fonts is half the cost of a PDF, and no parameter affects it.
     monkeypatch.setitem(style._RC, "pdf.fonttype", 3)
 

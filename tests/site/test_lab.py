@@ -43,6 +43,7 @@ def lab(chromium, tmp_path):
         "--LabApp.extension_manager=readonly",
     ]
     line += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    line += ["--LanguageServerManager.autodetect=False"]
     settings = {name: str(tmp_path / ".jupyter") for name in folders} | {
         "JUPYTER_TOKEN": token
     }

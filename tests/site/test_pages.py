@@ -56,17 +56,15 @@ def test_page(visit, audit, name):
     page.add_style_tag(content=STILL)
     page.evaluate(UNFOLD + "; markScrollers()")
     assert_works_offline_on_a_phone(page)
-    page.set_viewport_size({"width": 1280, "height": 800})
-    unwrapped = page.add_style_tag(content="pre { white-space: pre !important }")
-    assert page.evaluate(CUT_OFF_CODE) == []
-    unwrapped.evaluate("style => style.remove()")
-    page.set_viewport_size({"width": 390, "height": 800})
     assert_figures_follow_the_theme(page, "dark")
     assert audit.structure(page) == []
     assert audit.colours(page) == []
     page.evaluate("document.documentElement.dataset.theme = 'light'")
     assert_figures_follow_the_theme(page, "light")
     assert audit.colours(page) == []
+    page.add_style_tag(content="pre { white-space: pre !important }")
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert page.evaluate(CUT_OFF_CODE) == []
 
 
 def assert_figures_follow_the_theme(page, theme):
