@@ -1,9 +1,8 @@
 """The race of `lattice_design` with other rules: another mean, or free amplitudes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
-from itertools import cycle
+from functools import partial
 
 import numpy as np
 
@@ -11,11 +10,11 @@ from .. import _checks as checks
 from .. import _sums, limits
 from .._checks import Complexes, Floats
 from ..geometry import Surface
-from .descent import Budget, Runner, race
-from .lattice import Lattice, LatticeDesign, LatticeGrid, roundest_lattices
+from .descent import Budget
+from .lattice import Lattice, LatticeDesign, LatticeGrid, race_lattices
 from .objective import TINY, Array, Grid
 from .scoring import Goal
-from .starts import chirps, ramps
+from .starts import ramps
 
 _GEOMETRIC = 1e-3
 """Nearer to 0, round-off swamps a power mean, so we take its limit."""
@@ -107,24 +106,13 @@ def _search(
     offsets: list[float],
     budget: Budget,
 ) -> tuple[Floats, Floats]:
-    """Race chirps, one copy for each of the `offsets`: the best phases, and lattice."""
-    Goal.checked(surface, "average")
+    """`race_lattices` for the average, on another `kind` of grid."""
+    goal = Goal.checked(surface, "average")
     modes = checks.integer("modes", modes)
     limits.require_at_most("modes to optimise", modes, limits.SEARCH_MODES_PER_AXIS**2)
     limits.require_array_fits("the weights", (2, modes, *surface.cells))
 
-    def grid(lattice: Lattice, density: int) -> Grid:
+    def grid(surface: Surface, lattice: Lattice, density: int) -> Grid:
         return kind(**vars(LatticeGrid.of(surface, lattice, density)))
 
-    lattices: dict[Callable[[int], Grid], Lattice] = {
-        cache(partial(grid, each)): each for each in roundest_lattices(surface, modes)
-    }
-
-    def starts() -> Iterator[Runner]:
-        for grids, lattice in cycle(lattices.items()):
-            sides = lattice.brick(surface)
-            chirp = chirps(surface, (sides.T @ sides / 12)[None], budget.rng)
-            yield Runner(chirp + np.reshape(offsets, (-1, 1, 1)), grids)
-
-    winner = race(starts(), modes, "average", None, budget)
-    return winner.phases, lattices[winner.grid].points()
+    return race_lattices(goal, modes, budget, grid, offsets)

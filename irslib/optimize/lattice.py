@@ -1,7 +1,7 @@
 """One prototype beam, shifted to each point of a lattice in (A_x, A_y)."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import cycle
@@ -145,18 +145,31 @@ class LatticeGrid(Grid):
 
 def search_lattices(goal: Goal, modes: int, budget: Budget) -> LatticeDesign:
     """Race random chirps on the roundest lattices, with phases of any value."""
-    surface, rng = goal.surface, budget.rng
-    limits.require_array_fits("phases", (modes, *surface.cells))
+    limits.require_array_fits("phases", (modes, *goal.surface.cells))
+    phases, points = race_lattices(goal, modes, budget, LatticeGrid.of)
+    gradients = points / goal.surface.spacing
+    return LatticeDesign(goal.surface, *map(checks.frozen, (phases[0], gradients)))
+
+
+def race_lattices(
+    goal: Goal,
+    modes: int,
+    budget: Budget,
+    grid_of: Callable[[Surface, Lattice, int], Grid],
+    offsets: Sequence[float] = (0.0,),
+) -> tuple[Floats, Floats]:
+    """The winner's phases, a layer for each of the `offsets`, and its lattice."""
+    surface = goal.surface
     lattices: dict[Callable[[int], Grid], Lattice] = {
-        cache(partial(LatticeGrid.of, surface, lattice)): lattice
+        cache(partial(grid_of, surface, lattice)): lattice
         for lattice in roundest_lattices(surface, modes)
     }
 
     def starts() -> Iterator[Runner]:
         for grid, lattice in cycle(lattices.items()):
             sides = lattice.brick(surface)
-            yield Runner(chirps(surface, (sides.T @ sides / 12)[None], rng), grid)
+            chirp = chirps(surface, (sides.T @ sides / 12)[None], budget.rng)
+            yield Runner(chirp + np.reshape(offsets, (-1, 1, 1)), grid)
 
     winner = race(starts(), modes, goal.objective, None, budget)
-    gradients = lattices[winner.grid].points() / surface.spacing
-    return LatticeDesign(surface, *map(checks.frozen, (winner.phases[0], gradients)))
+    return winner.phases, lattices[winner.grid].points()
