@@ -76,12 +76,13 @@ def against_baselines():
 
 def at_scale():
     print("\n| Pairs | Time | Per pair | Peak memory |\n" + "| --- " * 4 + "|")
-    each = []
-    for count in 250_000, 500_000, 1_000_000:
-        output = subprocess.check_output(
-            [sys.executable, "-m", __spec__.name, str(count)]
-        )
-        seconds, megabytes = map(float, output.split())
+    counts, each = (250_000, 500_000, 1_000_000), []
+    line = sys.executable, "-m", __spec__.name
+    peaks = [float(subprocess.check_output([*line, str(count)])) for count in counts]
+    calls = [*map(large_surface, counts)]
+    # The sizes take turns, so that a slow spell of the machine hits none alone.
+    times = np.min([[timed(call, 1)[0] for call in calls] for _ in range(7)], axis=0)
+    for count, seconds, megabytes in zip(counts, times, peaks, strict=True):
         each.append(1e6 * seconds / count)
         print(
             f"| {count:,} | {seconds:.2f} s | {each[-1]:.2f} µs | {megabytes:.0f} MB |"
@@ -91,15 +92,17 @@ def at_scale():
 
 
 def large_surface(count):
-    import resource  # here, since Windows has none
-
     codebook = irslib.quadratic_codebook(irslib.Surface(200), (50, 50))
     incident, reflected = pairs(count)
-    seconds, _ = timed(
-        lambda: irslib.power_efficiency(codebook, incident, reflected), 3
-    )
+    return lambda: irslib.power_efficiency(codebook, incident, reflected)
+
+
+def peak_megabytes(function):
+    import resource  # here, since Windows has none
+
+    function()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(seconds, peak / 1e6 * (1 if sys.platform == "darwin" else 1024))
+    return peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
 
 
 def level(codebook, objective, region=None):
@@ -226,7 +229,7 @@ if __name__ == "__main__":
     if sys.argv[1:] == ["scipy"]:
         both_minimizers()
     elif sys.argv[1:]:
-        large_surface(int(sys.argv[1]))
+        print(peak_megabytes(large_surface(int(sys.argv[1]))))
     else:
         print(
             f"{platform.machine()}, {os.cpu_count()} cores, Python "
