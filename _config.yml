@@ -2,7 +2,7 @@ title: Wide beams from small codebooks
 author: ""
 copyright: ""
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, "**.ipynb_checkpoints", "**/outputs", tests, irslib, slides, .*]
+exclude_patterns: [.venv, _build, "**.ipynb_checkpoints", "**/outputs", tests, irslib, book/slides, .*]
 
 # Set url to the project's GitHub address, and the Binder and repository buttons appear.
 repository:

@@ -6,13 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import limits
-from ._checks import Floats
+from ._base import checks, limits
+from ._base.checks import Floats
 from .codebooks import Codebook
 from .efficiency import power_efficiency
+from .exact.series import exact_average
 from .regions import Region, checked_region, random_pairs
-from .series import exact_average
 
 _BATCH = 2**17
 _ENOUGH_SAMPLES = 2000  # of equal weight, for a standard error of 0.1 dB

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from . import _checks as checks
-from ._checks import Floats
+from ._base import checks
+from ._base.checks import Floats
 from .closed_forms import dirichlet_sum
 from .codebooks import mode_pair
 from .efficiency import OBJECTIVES

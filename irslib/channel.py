@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import _sums, limits
-from ._checks import Complexes, Floats, Ints
+from ._base import checks, limits
+from ._base.checks import Complexes, Floats, Ints
+from ._fast import sums
 from .codebooks import Codebook, phasors
 from .geometry import Direction, Surface, in_brief, steering_vector
 from .regions import Region, random_end
@@ -64,7 +64,7 @@ class Link:
         return (
             f"<Link: senders {len(self.departure)}, receivers {len(self.arrival)}, "
             f"paths {len(self.gains)}, "
-            f"gain {to_db(_sums.power(self.gains).sum()):.1f} dB>"
+            f"gain {to_db(sums.power(self.gains).sum()):.1f} dB>"
         )
 
 
@@ -162,7 +162,7 @@ class Channel:
             Complex, of shape (M, K, L_r, L_i).
         """
         _require_same_surface(codebook, self.surface)
-        return np.moveaxis(response_at(codebook, *self._sums()), -1, 0)
+        return np.moveaxis(response_at(codebook, *self.sums()), -1, 0)
 
     def mode_matrices(self, codebook: Codebook) -> Complexes:
         r"""Each user's end-to-end matrix under every mode, by the model (2).
@@ -214,13 +214,13 @@ class Channel:
             raise ValueError(
                 f"selection {chosen.shape} of {tile} does not cover {self.surface}"
             )
-        a_x, a_y = self._sums()
+        a_x, a_y = self.sums()
         t_x, t_y = np.indices(chosen.shape).reshape(2, -1)
         path = a_x[..., None] * t_x * tile.size[0] + a_y[..., None] * t_y * tile.size[1]
         g = response_at(codebook, a_x, a_y)[..., chosen.ravel()]
         return self._end_to_end((g * np.exp(2j * np.pi * path)).sum(axis=-1))
 
-    def _sums(self) -> tuple[Floats, Floats]:
+    def sums(self) -> tuple[Floats, Floats]:
         """(A_x, A_y) for every user and pair of paths: (K, L_r, L_i)."""
         a_x = np.array([user.a_x for user in self.reflected])
         a_y = np.array([user.a_y for user in self.reflected])
@@ -308,7 +308,7 @@ class Channels:
         return (
             f"<Channels: trials {count}, antennas {n_r} × {n_t}, paths "
             f"{self.incident.shape[2]} in and {self.reflected.shape[2]} out, direct "
-            f"{to_db(_sums.power(self.direct).mean()):.1f} dB, "
+            f"{to_db(sums.power(self.direct).mean()):.1f} dB, "
             f"on {in_brief(self.surface)}>"
         )
 
@@ -330,9 +330,9 @@ class Channels:
         require_trials_fit(count, len(codebook) * n_r * n_t)
         pairs = self.incident.shape[2] * self.reflected.shape[2]
         matrices = np.empty((count, len(codebook), n_r * n_t), complex)
-        for k in _sums.blocks(count, pairs * max(len(codebook), n_r * n_t)):
-            sums = self.reflected[:, k, :, None] + self.incident[:, k, None, :]
-            g = response_at(codebook, *sums).reshape(-1, pairs, len(codebook))
+        for k in sums.blocks(count, pairs * max(len(codebook), n_r * n_t)):
+            both = self.reflected[:, k, :, None] + self.incident[:, k, None, :]
+            g = response_at(codebook, *both).reshape(-1, pairs, len(codebook))
             # What each pair of paths would add to the matrix for a response of 1.
             routes = np.einsum("krl,kit->klirt", self.left[k], self.right[k])
             matrices[k] = g.swapaxes(1, 2) @ routes.reshape(len(g), pairs, -1)

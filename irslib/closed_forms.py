@@ -4,9 +4,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import _sums
-from ._checks import Complexes, Floats
+from ._base import checks
+from ._base.checks import Complexes, Floats
+from ._fast import sums
 from .codebooks import Codebook
 from .geometry import Direction, direction_sum
 from .responses import checked_sums, empty_response
@@ -69,7 +69,7 @@ def closed_form_response_at(
             f"form, got {codebook}: use response"
         )
     flat_x, flat_y = a_x.ravel(), a_y.ravel()
-    for block in _sums.blocks(len(g), len(codebook)):
+    for block in sums.blocks(len(g), len(codebook)):
         x = _axis_factor(codebook, 0, flat_x[block])
         y = _axis_factor(codebook, 1, flat_y[block])
         g[block] = 4 * np.pi * (x[:, :, None] * y[:, None, :]).reshape(len(x), -1)

@@ -9,11 +9,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import _slips, limits
-from ._checks import Complexes, Floats
+from ._base import checks, limits, slips
+from ._base.checks import Complexes, Floats
+from ._base.lattices import ShiftedModes, shifted
 from .geometry import Surface, in_brief
-from .lattices import ShiftedModes, shifted
 
 DESIGNS = ("dft", "linear", "quadratic", "twisted", "optimized", "quantized", "custom")
 
@@ -109,7 +108,7 @@ class Codebook:
             )
         count = len(table)
         limits.require_at_most("modes", count, limits.MODES)
-        for doubt in _slips.doubts(table, surface):
+        for doubt in slips.doubts(table, surface.spacing):
             warnings.warn(doubt, stacklevel=2)
         if modes is not None and math.prod(mode_pair(modes)) != count:
             raise ValueError(f"modes is {modes}, but phases holds {count} modes")

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import _maps, _sums, limits
-from ._checks import Floats, Ints
+from ._base import checks, limits
+from ._base.checks import Floats, Ints
+from ._fast import maps, sums
 from .codebooks import Codebook
 from .geometry import Direction, direction_sum
 from .responses import CELL_PATTERNS, checked_sums, cosine_pattern
@@ -89,11 +89,11 @@ def efficiency_map(codebook: Codebook, a_x: ArrayLike, a_y: ArrayLike) -> Floats
     d_x, d_y = codebook.surface.spacing
     if codebook.axes is not None:
         gamma = np.outer(
-            _sums.axis_efficiency(codebook.axes[0], d_x, x),
-            _sums.axis_efficiency(codebook.axes[1], d_y, y),
+            sums.axis_efficiency(codebook.axes[0], d_x, x),
+            sums.axis_efficiency(codebook.axes[1], d_y, y),
         )
     else:
-        gamma = _maps.efficiency(codebook, x, y)
+        gamma = maps.efficiency(codebook, x, y)
     return np.minimum(gamma, 1, out=gamma)
 
 
@@ -123,18 +123,18 @@ def best_mode(codebook: Codebook, incident: Direction, reflected: Direction) -> 
     a_x, a_y = direction_sum(incident, reflected)
     best = np.zeros(a_x.size, np.intp)
     if codebook.axes is None:
-        for block, sums in _sums.mode_sums(codebook, a_x.ravel(), a_y.ravel()):
-            best[block] = _sums.power(sums).argmax(axis=0)
+        for block, totals in sums.mode_sums(codebook, a_x.ravel(), a_y.ravel()):
+            best[block] = sums.power(totals).argmax(axis=0)
     else:
         for profiles, spacing, a in zip(
             codebook.axes, codebook.surface.spacing, (a_x, a_y), strict=True
         ):
             best *= len(profiles)
-            for block, powers in _sums.axis_powers(profiles, spacing, a.ravel()):
+            for block, powers in sums.axis_powers(profiles, spacing, a.ravel()):
                 best[block] += powers.argmax(axis=0)
     return best.reshape(a_x.shape)[()]
 
 
 def _efficiency(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:
     checks.instance("codebook", codebook, Codebook)
-    return _sums.efficiency(codebook, a_x.ravel(), a_y.ravel()).reshape(a_x.shape)[()]
+    return sums.efficiency(codebook, a_x.ravel(), a_y.ravel()).reshape(a_x.shape)[()]

@@ -8,9 +8,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import limits
-from ._checks import Complexes, Floats
+from ._base import checks, limits
+from ._base.checks import Complexes, Floats
 from .units import LIGHT_MM_GHZ
 
 ANGLE_LAWS = ("uniform", "solid_angle")

@@ -14,9 +14,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import limits
-from ._checks import Floats
+from ._base import checks, limits
+from ._base.checks import Floats
 from .geometry import ANGLE_LAWS, Direction, Surface, random_directions
 
 Angle = float | tuple[float, float]

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import _sums, limits
-from ._checks import Complexes, Floats
+from ._base import checks, limits
+from ._base.checks import Complexes, Floats
+from ._fast import sums
 from .codebooks import Codebook
 from .geometry import Direction, direction_sum
 
@@ -121,7 +121,7 @@ def axis_efficiencies(codebook: Codebook, a: ArrayLike, *, axis: int = 0) -> Flo
     limits.require_array_fits("the result", (*points.shape, len(profiles)))
     result = np.empty((points.size, len(profiles)))
     spacing = codebook.surface.spacing[axis]
-    for block, powers in _sums.axis_powers(profiles, spacing, points.ravel()):
+    for block, powers in sums.axis_powers(profiles, spacing, points.ravel()):
         result[block] = powers.T
     return result.reshape(*points.shape, len(profiles))
 
@@ -146,6 +146,6 @@ def empty_response(codebook: Codebook, shape: tuple[int, ...]) -> Complexes:
 
 def _response(codebook: Codebook, a_x: Floats, a_y: Floats) -> Complexes:
     g = empty_response(codebook, a_x.shape)
-    for block, sums in _sums.mode_sums(codebook, a_x.ravel(), a_y.ravel()):
-        np.multiply(sums.T, codebook.surface.cell_factor, out=g[block])
+    for block, totals in sums.mode_sums(codebook, a_x.ravel(), a_y.ravel()):
+        np.multiply(totals.T, codebook.surface.cell_factor, out=g[block])
     return g.reshape(*a_x.shape, len(codebook))

@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as checks
-from . import limits
-from ._checks import Complexes, Floats, Ints
+from ._base import checks, limits
+from ._base.checks import Complexes, Floats, Ints
 from .codebooks import Codebook
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Floats, finite_array
+from ._base.checks import Floats, finite_array
 
 LIGHT_MM_GHZ = 299.792458
 """The speed of light: a wavelength in millimetres times a frequency in GHz."""

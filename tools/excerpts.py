@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from irslib.chapters import NAMES, Chapter, source, tags
+from irslib._base.chapters import NAMES, Chapter, source, tags
 
 T = TypeVar("T")
 NUMBER = re.compile(r"\d+(?:\.\d+)?")

@@ -8,7 +8,7 @@ import time
 import nbformat
 from nbclient import NotebookClient
 
-from irslib.chapters import BOOK, NAMES, Chapter
+from irslib._base.chapters import BOOK, NAMES, Chapter
 from irslib.files import disk
 from irslib.runs.kernel import own_kernel, scan_fonts
 

@@ -16,9 +16,9 @@ from typing import TypeVar
 from jinja2 import StrictUndefined, Template
 from PIL import Image
 
-from irslib.chapters import BOOK
+from irslib._base.chapters import BOOK
+from irslib._base.typography import bind_units
 from irslib.explorers import explorer
-from irslib.typography import bind_units
 
 from . import drawings
 from .cropping import cropped

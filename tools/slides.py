@@ -1,6 +1,6 @@
 """Build the lecture slides: ``python -m tools.slides [SITE]`` writes ``SITE/slides``.
 
-A deck in ``slides/`` takes a chapter's slides from ``slides/chapters/`` with a line
+A deck in ``book/slides`` takes a chapter's slides from its ``chapters`` with a line
 ``{{ slides("name") }}``. It can also hold slides of its own, which name the chapters
 that they draw on in a line ``From:``. `tools.slide` says how a slide is written.
 """
@@ -20,7 +20,7 @@ from .questions import Room
 from .slide import Slide, aside, opening
 
 ROOT = Path(__file__).parent.parent
-SOURCES = ROOT / "slides"
+SOURCES = ROOT / "book" / "slides"
 _CHAPTER = re.compile(r'\{\{ slides\("(\w+)"\) \}\}\s*')
 _FROM = re.compile(r"^From: (.*)\n", re.M)
 

@@ -9,8 +9,8 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from .._threads import one_blas_thread
-from ..extras import MissingExtraError
+from .._base.extras import MissingExtraError
+from .._base.threads import one_blas_thread
 from ..files.staging import ENDING_SIGNALS
 from ..runs.execute import RunError
 from .arguments import parser

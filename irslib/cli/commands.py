@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .. import _checks as checks
+from .._base import checks
 from ..codebooks import Codebook
 from ..files.codebooks import file_suffix, require_savable, save_codebook
 from ..files.controller import BOARD_CELLS, controller_commands
@@ -20,10 +20,10 @@ from ..files.importing import read_codebook
 from ..files.staging import Content, Stage, require_writable
 from ..geometry import Surface
 from ..optimize.goals import Goal
-from ..recommendation import Request, physical_surface
+from ..optimize.recommendation import Request, physical_surface
+from ..optimize.scorecard import scorecard
 from ..regions import Region
 from ..reports import site, states
-from ..reports.scorecard import scorecard
 from .outputs import Progress, warn
 
 MAP_SUFFIXES = (".png", ".pdf", ".svg")
@@ -216,7 +216,7 @@ def _write(files: Mapping[Path, Content], overwrite: bool) -> None:
 
 def _map(shown: Mapping[str, Codebook], region: Region | None, path: Path) -> bytes:
     from ..figures.export import render
-    from ..reports.maps import draw_maps
+    from ..figures.maps import draw_maps
 
     return render(draw_maps(shown, region), path.suffix[1:].lower())
 

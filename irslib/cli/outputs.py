@@ -6,7 +6,7 @@ import time
 from contextlib import ExitStack
 from typing import Self, TextIO
 
-from .._ticking import ticking
+from .._base.ticking import ticking
 
 _QUIET_SECONDS = 2.0
 _LOG_SECONDS = 3.0

@@ -5,8 +5,8 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from .. import _checks as checks
-from ..chapters import NAMES, PRESETS, Chapter
+from .._base import checks
+from .._base.chapters import NAMES, PRESETS, Chapter
 from ..files import disk
 from ..files.parameters import read_parameters
 from ..runs import execute, sweep, values

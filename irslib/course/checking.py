@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..chapters import require_known
+from .._base.chapters import require_known
 from .tasks import TASKS, Task
 
 _SHOWN = 8  # the most numbers of one array that a message spells out

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..chapters import BOOK, NAMES, PRESETS, Chapter, clear_outputs, source, tags
+from .._base.chapters import BOOK, NAMES, PRESETS, Chapter, clear_outputs, source, tags
 from .lab import LAB, lab_cells
 from .writing import Cell, code, markdown, notebook_text
 

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from ..chapters import source
+from .._base.chapters import source
 
 Cell = dict[str, Any]
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ..codebooks import Codebook
 from ..geometry import REACH, Surface
 from ..regions import Region, Sector, share_below

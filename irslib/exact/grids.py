@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ..codebooks import Codebook
 from ..efficiency import efficiency_map
 from ..regions import Grid

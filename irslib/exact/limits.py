@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .. import limits
-from .._checks import Floats
+from .._base import limits
+from .._base.checks import Floats
 from ..codebooks import Codebook
 from ..geometry import Surface
 from ..regions import Region

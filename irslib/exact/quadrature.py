@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._checks import Floats, Ints
+from .._base.checks import Floats, Ints
 from ..codebooks import Codebook
 from .domains import Domain, look_up
 from .limits import require_resolvable

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .. import _sums
-from .._checks import Floats, Ints
+from .._base.checks import Floats, Ints
+from .._fast import sums
 from ..codebooks import Codebook
 
 
@@ -15,10 +15,10 @@ class Rows:
     def __init__(self, codebook: Codebook) -> None:
         self.codebook, self.height = codebook, 1
         if codebook.lattice is not None:
-            self.lattice = _sums.LatticeSums(codebook.lattice)
+            self.lattice = sums.LatticeSums(codebook.lattice)
             self.height = 2 * self.lattice.groups[..., 0].size
         elif codebook.axes is None:
-            self.parts = _sums.folded_parts(codebook)
+            self.parts = sums.folded_parts(codebook)
             self.height = self.parts[..., 0].size
 
     def blocks(self, rows: int) -> list[slice]:
@@ -31,9 +31,9 @@ class Rows:
         surface, axes = self.codebook.surface, self.codebook.axes
         q_x, (d_x, d_y) = surface.cells[0], surface.spacing
         if axes is not None:
-            factor = _sums.axis_efficiency(axes[1], d_y, a_y)
+            factor = sums.axis_efficiency(axes[1], d_y, a_y)
             return lambda row, a_x: (
-                factor[row] * _sums.axis_efficiency(axes[0], d_x, a_x)
+                factor[row] * sums.axis_efficiency(axes[0], d_x, a_x)
             )
         prepare = self._any if self.codebook.lattice is None else self._lattice
         best_power, width = prepare(d_y * a_y), max(len(self.codebook), q_x)
@@ -46,7 +46,7 @@ class Rows:
             order = np.argsort(-lengths, kind="stable")
             while order.size:
                 longest = lengths[order[0]]
-                size = max(1, 2 * _sums.BLOCK_ELEMENTS // (width * max(longest, q_x)))
+                size = max(1, 2 * sums.BLOCK_ELEMENTS // (width * max(longest, q_x)))
                 some, order = order[:size], order[size:]
                 index = np.minimum(np.arange(longest), lengths[some, None] - 1)
                 index += starts[some, None]
@@ -73,13 +73,13 @@ class Rows:
 
     def _any(self, v: Floats) -> Callable[[Ints, Floats], Floats]:
         (q_x, q_y), count = self.codebook.surface.cells, len(self.codebook)
-        sums = _sums.waves(v, q_y)[0].T @ self.parts.reshape(self.height, -1).T
-        sums = sums.reshape(len(v), len(self.parts), -1)
+        totals = sums.waves(v, q_y)[0].T @ self.parts.reshape(self.height, -1).T
+        totals = totals.reshape(len(v), len(self.parts), -1)
 
         def best_power(rows: Ints, u: Floats) -> Floats:
-            x = _sums.waves(u.ravel(), q_x)[0].reshape(-1, *u.shape)
+            x = sums.waves(u.ravel(), q_x)[0].reshape(-1, *u.shape)
             real = np.empty((2 * count, *u.shape))
-            np.matmul(sums[rows], x.swapaxes(0, 1), out=real.swapaxes(0, 1))
+            np.matmul(totals[rows], x.swapaxes(0, 1), out=real.swapaxes(0, 1))
             real *= real
             real[:count] += real[count:]
             return real[:count].max(axis=0)
@@ -88,13 +88,13 @@ class Rows:
 
     def _lattice(self, v: Floats) -> Callable[[Ints, Floats], Floats]:
         lattice = self.lattice
-        sums = lattice.along_y(v)
+        totals = lattice.along_y(v)
 
         def best_power(rows: Ints, u: Floats) -> Floats:
             points = u.ravel(), np.repeat(v[rows], u.shape[1])
             x = lattice.x_waves(*points).reshape(-1, *u.shape)
-            groups = (sums[rows] @ x.swapaxes(0, 1)).swapaxes(0, 1)
+            groups = (totals[rows] @ x.swapaxes(0, 1)).swapaxes(0, 1)
             modes = lattice.combine(groups.reshape(-1, u.size), *points)
-            return _sums.power(modes).max(axis=0).reshape(u.shape)
+            return sums.power(modes).max(axis=0).reshape(u.shape)
 
         return best_power

@@ -14,7 +14,7 @@ import re
 from dataclasses import dataclass
 from importlib.resources import files
 
-from .. import _checks as checks
+from .._base import checks
 
 _SLIDER = re.compile(r'(\w+): \["[^"]*", ([-.\d]+), ([-.\d]+), ([.\d]+), [-.\d]+\]')
 

@@ -10,9 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .. import _checks as checks
-from .. import limits
-from .._checks import Floats
+from .._base import checks, limits
+from .._base.checks import Floats
 from ..bounds import linear_modes_needed
 from ..closed_forms import closed_form_response
 from ..codebooks import Codebook, Gradients

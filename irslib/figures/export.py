@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ..files import disk
 from ..files.staging import Stage
 from .style import styled

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import _checks as checks
-from .._checks import Floats
+from .._base import checks
+from .._base.checks import Floats
 from ..codebooks import Codebook
 from ..efficiency import efficiency_at
 from ..physics.budget import LinkBudget

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Circle, Polygon, Rectangle
 from numpy.typing import ArrayLike
 
-from .. import _checks as checks
-from .._checks import Floats
+from .._base import checks
+from .._base.checks import Floats
 from ..physics.budget import LinkBudget
 from .style import COLORS, SERIES, WIDTH, styled
 

@@ -10,17 +10,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks as checks
-from .. import limits
-from .._checks import Floats, Ints
+from .._base import checks, limits
+from .._base.checks import Floats, Ints
 from ..averages import average_efficiency, sample_efficiency
 from ..bounds import ideal_efficiency
 from ..codebooks import Codebook, mode_pair
 from ..designs import dft_codebook, linear_codebook, quadratic_codebook
+from ..exact.worst_case import has_shared_null, worst_case_efficiency
 from ..geometry import Surface, beamwidths
 from ..regions import Region, checked_region
 from ..units import to_db
-from ..worst_case import has_shared_null, worst_case_efficiency
 from . import cost
 from .beams import figure_1_seconds, figure_2_seconds
 from .style import COLORS, LINES, WIDTH, axes_or_new, styled

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as checks
-from .. import limits
+from .._base import checks, limits
 from ..codebooks import DESIGNS, Codebook
 from ..designs import dft_codebook, linear_codebook, quadratic_codebook, quadratic_mode
 from ..geometry import Surface

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks as checks
+from .._base import checks
 from ..codebooks import Codebook
 from . import disk
 from .sheets import Row

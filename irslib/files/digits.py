@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import limits
+from .._base import limits
 from .sheets import Row
 from .variables import IMPORTED_NUMBERS, Variable, equal_blocks
 

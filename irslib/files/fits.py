@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks as checks
+from .._base import checks
 from . import layouts
 from .layouts import Cells, Layout, Shape, squeezed
 from .values import keeps_its_size

@@ -5,13 +5,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from .. import limits
+from .._base import limits
 from . import (
     binary,
     controller,
     digits,
     disk,
     hdf5,
+    headings as known,
     matlab,
     nested,
     octave,
@@ -20,7 +21,6 @@ from . import (
     table,
     tables,
 )
-from . import headings as known
 from .choice import Choice
 from .sheets import Row
 from .variables import Variable, gathered

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import headings as known
-from . import labels
+from . import headings as known, labels
 from .frames import Frame, is_label
 from .printed import Cell, parse
 from .variables import FULL_RECTANGLES, Part, Variable, equal_blocks

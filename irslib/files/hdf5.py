@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import extras, limits
+from .._base import extras, limits
 from .variables import (
     DEEPEST_NESTING,
     IMPORTED_NUMBERS,

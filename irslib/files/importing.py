@@ -9,12 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks as checks
+from .._base import checks
 from ..codebooks import Codebook, phase_levels
 from ..geometry import Surface
-from . import codebooks as ours
-from . import disk, fits, formats, tables
-from . import doubts as doubts_of
+from . import codebooks as ours, disk, doubts as doubts_of, fits, formats, tables
 from .choice import Choice, Names, items
 from .controller import BOARD_CELLS
 from .fits import Fit

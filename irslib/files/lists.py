@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Ints
+from .._base.checks import Ints
 from . import headings as known
 from .choice import Choice, Taken
 from .frames import Frame

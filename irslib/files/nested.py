@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
+from .._base import limits
 from . import headings as known
 from .printed import parse
 from .sheets import Row

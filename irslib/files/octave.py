@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
+from .._base import limits
 from .variables import (
     DEEPEST_NESTING,
     MOST_VARIABLES,

@@ -7,8 +7,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from .. import _checks as checks
-from .. import extras, limits
+from .._base import checks, extras, limits
 from . import disk
 from .variables import DEEPEST_NESTING
 

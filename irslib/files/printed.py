@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from .. import limits
+from .._base import limits
 from . import sheets
 from .sheets import Row
 from .variables import LONGEST_NUMBER, TABLE_CELLS

@@ -15,8 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks as checks
-from .. import limits
+from .._base import checks, limits
 from . import disk, sheets
 from .sheets import Row
 from .variables import FOREIGN, LONGEST_NUMBER, Variable

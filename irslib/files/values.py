@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats
-from .._slips import likely_values
+from .._base.checks import Floats
+from .._base.slips import likely_values
 from ..codebooks import nearest_level, phase_levels
 from ..geometry import Surface
 
@@ -33,7 +33,11 @@ def evident_values(
     if whole and low >= 0 and high < 256 and (array % 15).any():
         return None  # states of up to 8 bits, or degrees
     wrapped = max(-low, high) <= 360
-    return "degrees" if wrapped and likely_values(array, surface) == "degrees" else None
+    return (
+        "degrees"
+        if wrapped and likely_values(array, surface.spacing) == "degrees"
+        else None
+    )
 
 
 def to_radians(

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import limits
+from .._base import limits
 
 IMPORTED_NUMBERS = 2**24
 TABLE_CELLS = 2**22

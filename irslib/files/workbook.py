@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from .. import extras, limits
+from .._base import extras, limits
 from .disk import plain_signs
 from .variables import TABLE_CELLS, damaged, open_archive
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..codebooks import Codebook, by_promise, mode_splits, nearest_level
-from ..designs import fitted_codebook, linear_codebook, quadratic_codebook
+from ..designs import linear_codebook, quadratic_codebook
 from ..geometry import Surface
 from ..regions import Region
+from .fitted import fitted_codebook
 from .goals import Goal
 from .starts import ramps
 

@@ -11,9 +11,8 @@ from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from .. import _checks as checks
-from .. import limits
-from .._checks import Floats
+from .._base import checks, limits
+from .._base.checks import Floats
 from .lbfgs import minimize
 from .levels import Polygon, circle
 from .objective import COARSE, MOST_VALUES, TINY, Array, SearchGrid, phasors

@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as checks
-from .. import _sums, limits
-from .._checks import Complexes, Floats
-from .._threads import one_blas_thread
+from .._base import checks, limits
+from .._base.checks import Complexes, Floats
+from .._base.threads import one_blas_thread
+from .._fast import sums
 from ..averages import sample_efficiency
 from ..codebooks import Codebook, mode_pair, phase_levels, quantize
 from ..efficiency import OBJECTIVES
@@ -213,10 +213,10 @@ def free_amplitudes(
     grid_of, offsets = partial(AmplitudeGrid, surface), [_OPENING, -_OPENING]
     winner = race_lattices(surface, count, "average", budget, grid_of, offsets=offsets)
     prototype = np.exp(1j * winner.phases).sum(axis=0)
-    prototype /= np.sqrt(_sums.power(prototype).mean())
+    prototype /= np.sqrt(sums.power(prototype).mean())
     weights = prototype * np.exp(1j * ramps(surface.cells, winner.layout.points()))
     grid = DirectionGrid.over(surface, _SCORING_DENSITY)
     gamma = np.full(grid.weights.shape, TINY)
     for mode in weights:
-        np.maximum(gamma, _sums.power(grid.fields(mode[None])[0]), out=gamma)
+        np.maximum(gamma, sums.power(grid.fields(mode[None])[0]), out=gamma)
     return float(1 / np.sum(grid.weights / gamma)), checks.frozen(weights)

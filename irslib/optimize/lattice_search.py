@@ -7,9 +7,9 @@ from itertools import cycle
 import numpy as np
 import scipy
 
-from .. import _sums
+from .._fast import sums
+from ..exact.worst_case import worst_case_efficiency
 from ..geometry import Surface
-from ..worst_case import worst_case_efficiency
 from .descent import Budget, Runner, race
 from .lattice import Lattice, design_on, roundest_lattices
 from .objective import Array, SearchGrid, steering
@@ -104,10 +104,10 @@ class _Transform:
             return scipy.fft.ifft(rows, self.points, norm="forward")
         return rows.dot(self.matrix.T)
 
-    def adjoint(self, sums: Array) -> Array:
+    def adjoint(self, totals: Array) -> Array:
         if self.matrix is None:
-            return scipy.fft.fft(sums)[:, : self.cells]
-        return sums.dot(self.matrix.conj())
+            return scipy.fft.fft(totals)[:, : self.cells]
+        return totals.dot(self.matrix.conj())
 
 
 class PowerMeanGrid(LatticeGrid):
@@ -138,7 +138,7 @@ class AmplitudeGrid(LatticeGrid):
     def loss(self, cells: Array, p: float, q: float) -> tuple[float, Array]:
         """As `SearchGrid.loss`."""
         weights = cells.sum(axis=0, keepdims=True)
-        power = float(_sums.power(weights).mean())
+        power = float(sums.power(weights).mean())
         value, gradient = super().loss(weights, p, q)
         gradient += 2 * weights / (power * weights.size)
         return value + np.log(power), np.broadcast_to(gradient, cells.shape)
@@ -146,4 +146,4 @@ class AmplitudeGrid(LatticeGrid):
     def cost(self, cells: Array, q: float) -> float:
         """As `SearchGrid.cost`."""
         weights = cells.sum(axis=0, keepdims=True)
-        return super().cost(weights / np.sqrt(_sums.power(weights).mean()), q)
+        return super().cost(weights / np.sqrt(sums.power(weights).mean()), q)

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 import scipy
 
-from .._checks import Complexes, Floats, Ints
+from .._base.checks import Complexes, Floats, Ints
 from .objective import Array, phasors
 
 _FEW = 8

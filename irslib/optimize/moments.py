@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from .. import _checks as checks
-from .. import _sums, limits
+from .._base import checks, limits
+from .._fast import sums
 from ..bounds import mode_count
 from ..geometry import Surface
 
@@ -29,6 +29,6 @@ def moment_bound(surface: Surface, modes: int | Sequence[int], order: int = 2) -
     total = float(mode_count(modes))
     for cells in surface.cells:
         # Its k-th power has harmonics below k Q_t, so that many points give its mean.
-        beam = _sums.power(scipy.fft.fft(np.ones(cells) / cells, order * cells))
+        beam = sums.power(scipy.fft.fft(np.ones(cells) / cells, order * cells))
         total *= float(np.mean(beam**order))
     return min(1.0, total ** (1 / order))

@@ -8,11 +8,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _sums
-from .._checks import Floats
+from .._base.checks import Floats
+from .._fast import sums
+from ..exact.series import box_weights
 from ..geometry import REACH, Surface, beamwidths, midpoints
 from ..regions import Region
-from ..series import box_weights
 
 Array = NDArray[Any]
 TINY = 1e-12
@@ -164,7 +164,7 @@ def phasors(phases: Array) -> Array:
 
 def steering(turns: Floats, cells: int) -> Array:
     """Each cell's phasor over the number of cells: shape (points, cells)."""
-    rows = _sums.steering(turns, cells).T / cells
+    rows = sums.steering(turns, cells).T / cells
     return np.ascontiguousarray(rows, dtype=np.complex64)
 
 

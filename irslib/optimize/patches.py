@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ..geometry import Surface
 from .descent import Budget, Runner, race
 from .goals import Goal

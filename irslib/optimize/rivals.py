@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from .. import _checks as checks
-from .. import _sums, limits
-from .._checks import Floats
+from .._base import checks, limits
+from .._base.checks import Floats
+from .._fast import sums
 from ..bounds import mode_count
 from ..codebooks import Codebook
 from ..designs import linear_codebook
@@ -235,7 +235,7 @@ class _Tuner:
         cells = self.surface.cells[axis]
         points = self.modes * math.ceil(density * cells / self.modes)
         weights = np.exp(1j * np.array([self.profile(axis, row) for row in options]))
-        return _sums.power(scipy.fft.ifft(weights, points) * points / cells).astype("f")
+        return sums.power(scipy.fft.ifft(weights, points) * points / cells).astype("f")
 
     def costs(self, lattice: Lattice, x: Floats, y: Floats) -> Floats:
         """The mean or the largest 1/γ on one lattice cell, for rows that broadcast."""

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import _checks as checks
+from .._base import checks
 from ..averages import average_efficiency
 from ..codebooks import Codebook, mode_pair
 from ..designs import quadratic_codebook
 from ..efficiency import OBJECTIVES as OBJECTIVES
+from ..exact.worst_case import worst_case_efficiency
 from ..geometry import Surface
 from ..regions import Region
-from ..worst_case import worst_case_efficiency
 
 
 def score(

@@ -8,8 +8,8 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
-from .._threads import one_blas_thread
+from .._base import limits
+from .._base.threads import one_blas_thread
 from ..codebooks import Codebook
 from ..efficiency import OBJECTIVES
 from ..exact.limits import require_scorable

@@ -5,7 +5,7 @@ A patch is its centre, in turns per cell, and its covariance, in beamwidths squa
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ..geometry import Surface
 
 _WIDENING = 0.6, 1.6

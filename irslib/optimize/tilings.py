@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import Floats
-from ..designs import cut_patches
+from .._base.checks import Floats
+from .fitted import cut_patches
 from .lattice import Lattice
 from .objective import Array, DirectionGrid
 from .windows import Patches, turns_apart

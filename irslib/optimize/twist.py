@@ -7,9 +7,9 @@ from functools import cache
 
 import numpy as np
 
-from .. import limits
-from .._checks import Floats, Ints
-from .._threads import one_blas_thread
+from .._base import limits
+from .._base.checks import Floats, Ints
+from .._base.threads import one_blas_thread
 from ..codebooks import Codebook, nearest_level, quantize
 from ..geometry import Surface
 from ..regions import Region

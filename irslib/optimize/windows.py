@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Floats, Ints
+from .._base.checks import Floats, Ints
 from .objective import TINY, Array, DirectionGrid, SearchGrid
 
 _MARGIN = 3

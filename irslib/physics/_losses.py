@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ..codebooks import Codebook
 from ..efficiency import power_efficiency
+from ..exact.worst_case import worst_case_efficiency
 from ..geometry import Direction
 from ..regions import Region, random_pairs
 from ..units import to_db
-from ..worst_case import worst_case_efficiency
 
 
 def loss_db(

@@ -11,9 +11,9 @@ from functools import partial
 
 import numpy as np
 
-from .. import _checks as checks
-from .. import _sums, limits
-from .._checks import Floats
+from .._base import checks, limits
+from .._base.checks import Floats
+from .._fast import sums
 from ..codebooks import Codebook, Gradients
 from ..geometry import REACH, Direction, Surface, direction_sum
 from ..regions import Region
@@ -197,6 +197,6 @@ def _mode_powers(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:
     """Each mode's power relative to (ḡ Q)²: shape (points, M)."""
     if codebook.axes is None:
         g = response_at(codebook, a_x, a_y)
-        return _sums.power(g) / codebook.surface.peak_response**2
+        return sums.power(g) / codebook.surface.peak_response**2
     x, y = axis_efficiencies(codebook, a_x), axis_efficiencies(codebook, a_y, axis=1)
     return (x[:, :, None] * y[:, None, :]).reshape(len(x), -1)

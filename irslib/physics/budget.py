@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as checks
-from .._checks import Floats
+from .._base import checks
+from .._base.checks import Floats
 from ..geometry import Surface
 from ..units import LIGHT_MM_GHZ, to_db
 

@@ -10,9 +10,8 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from .. import _checks as checks
-from .. import limits
-from .._checks import Complexes, Floats
+from .._base import checks, limits
+from .._base.checks import Complexes, Floats
 from ..codebooks import Codebook
 from ..geometry import Direction, Surface, direction_sum, steering_vector
 from ..responses import cosine_pattern, empty_response

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as checks
-from .. import _sums, limits
-from .._checks import Complexes, Floats
+from .._base import checks, limits
+from .._base.checks import Complexes, Floats
+from .._fast import sums
 from ..codebooks import Codebook
 from ..geometry import Direction, Surface, direction_sum
 from ..regions import Region
@@ -69,8 +69,8 @@ def near_field_response(
     """
     shape, ends = _ends(codebook, incident, reflected, distances)
     g = empty_response(codebook, shape)
-    for block, sums in _mode_sums(codebook, ends):
-        g[block] = sums
+    for block, totals in _mode_sums(codebook, ends):
+        g[block] = totals
     g = g.reshape(*shape, len(codebook))
     # (6) counts its phases from the corner cell, and not from the centre.
     x, y = _positions(codebook.surface)
@@ -112,8 +112,8 @@ def near_field_efficiency(
     """
     shape, ends = _ends(codebook, incident, reflected, distances)
     gamma = np.empty(ends.shape[-1])
-    for block, sums in _mode_sums(codebook, ends):
-        gamma[block] = _sums.power(sums).max(axis=1)
+    for block, totals in _mode_sums(codebook, ends):
+        gamma[block] = sums.power(totals).max(axis=1)
     return (gamma / codebook.surface.cell_count**2).reshape(shape)[()]
 
 

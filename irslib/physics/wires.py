@@ -10,9 +10,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .. import _checks as checks
-from .. import limits
-from .._checks import Complexes, Floats
+from .._base import checks, limits
+from .._base.checks import Complexes, Floats
 from ..geometry import Direction, Surface, steering_vector
 
 ETA = 376.730313

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .. import _checks as checks
-from .._checks import Complexes
+from .._base import checks
+from .._base.checks import Complexes
 from ..codebooks import Codebook
 from ..files.disk import plain_signs
 from ..geometry import Surface
+from ..optimize.recommendation import physical_surface
 from ..physics.bandwidth import band_samples, bandwidth_loss_db
 from ..physics.budget import require_frequency
 from ..physics.near_field import near_field_loss_db
-from ..recommendation import physical_surface
 from ..regions import Region, Sector
 from ..units import LIGHT_MM_GHZ
 from . import states as data_sheet

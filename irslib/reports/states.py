@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import Complexes
+from .._base.checks import Complexes
 from ..codebooks import Codebook
 from ..files import disk
 from ..files.importing import Reading

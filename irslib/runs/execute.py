@@ -14,8 +14,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from .. import __version__, extras, limits
-from ..chapters import Chapter, clear_outputs
+from .. import __version__
+from .._base import extras, limits
+from .._base.chapters import Chapter, clear_outputs
 from ..files import disk
 from ..files.parameters import RECORD_VERSION
 from ..files.staging import Stage, require_writable

@@ -13,9 +13,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from .. import limits
-from .._ticking import ticking
-from ..chapters import Chapter
+from .._base import limits
+from .._base.chapters import Chapter
+from .._base.ticking import ticking
 from ..files import disk
 from ..files.staging import Stage, require_writable
 from .execute import RunError, is_finished, run_chapter

@@ -10,9 +10,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .. import _checks as checks
-from .. import limits
-from ..chapters import Chapter, require_known
+from .._base import checks, limits
+from .._base.chapters import Chapter, require_known
 from ..files import disk
 from ..geometry import ANGLE_LAWS
 from ..optimize import OBJECTIVES

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import irslib
-from irslib.chapters import NAMES
+from irslib._base.chapters import NAMES
 from irslib.cli import commands
 from irslib.physics.bandwidth import bandwidth_loss_db
 from irslib.physics.near_field import near_field_loss_db

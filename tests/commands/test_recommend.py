@@ -5,12 +5,13 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import irslib
-from irslib import Codebook, Region, Sector, Surface, _threads, recommendation, to_db
+from irslib import Codebook, Region, Sector, Surface, to_db
+from irslib._base import threads as _threads
 from irslib.cli import commands
+from irslib.optimize import recommendation
 from irslib.reports.site import states_of
 from tests.support import exact_db
 

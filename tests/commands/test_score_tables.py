@@ -7,9 +7,9 @@ import pytest
 
 import irslib
 from irslib.files import choice, headings, variables, workbook
+from tests.files.test_importing import assert_phases
+from tests.files.test_tables import ONE, SIX, TABLES
 from tests.support import ROOT
-from tests.unit.test_importing import assert_phases
-from tests.unit.test_tables import ONE, SIX, TABLES
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import json
 from copy import deepcopy
 
-from irslib.chapters import source
+from irslib._base.chapters import source
 from irslib.course.writing import code, markdown
 from tests.course.solver import WORKING
 

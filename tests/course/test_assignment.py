@@ -10,11 +10,10 @@ import shutil
 import nbformat
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from irslib import extras
-from irslib.chapters import source
+from irslib._base import extras
+from irslib._base.chapters import source
 from irslib.cli import main
 from irslib.course import NotYet
 from irslib.course.assignment import marking, questions, sites

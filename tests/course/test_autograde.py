@@ -14,8 +14,7 @@ from pathlib import Path
 import nbformat
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from nbgrader.api import Gradebook
 
 from irslib.cli import main

@@ -9,7 +9,7 @@ import nbformat
 import pytest
 import yaml
 
-from irslib.chapters import NAMES, Chapter, source, tags
+from irslib._base.chapters import NAMES, Chapter, source, tags
 from irslib.cli import main
 from irslib.course import handouts
 from irslib.course.handouts import INDEX, PARTS, student_notebook

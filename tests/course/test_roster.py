@@ -7,8 +7,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from irslib.course.assignment.enrolment import enrol
 from irslib.course.assignment.roster import Columns, read_class_list

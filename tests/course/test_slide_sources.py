@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from irslib.chapters import BOOK, NAMES, Chapter
+from irslib._base.chapters import BOOK, NAMES, Chapter
 from tools import slides
 from tools.cropping import cropped
 from tools.slide import Slide

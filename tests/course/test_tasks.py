@@ -8,12 +8,11 @@ from pkgutil import iter_modules
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import special, stats
 
 import irslib
-from irslib.chapters import NAMES, Chapter, source, tags
+from irslib._base.chapters import NAMES, Chapter, source, tags
 from irslib.course import NotYet, check, tasks
 from irslib.course.tasks import TASKS
 from tests.course import answers

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from irslib.chapters import BOOK, Chapter, source
+from irslib._base.chapters import BOOK, Chapter, source
 
 
 def page(name):

@@ -13,7 +13,7 @@ import pytest
 from IPython.display import Markdown
 
 from irslib import notebook
-from irslib.chapters import NAMES, PRESETS, Chapter, source, tags
+from irslib._base.chapters import NAMES, PRESETS, Chapter, source, tags
 from irslib.figures import style
 from irslib.files.parameters import read_parameters
 from irslib.runs import RESULTS_FILE, RUN_FOLDER_VARIABLE
@@ -27,8 +27,8 @@ COARSE = {
     "irslib.exact.quadrature._PARTS": 3,
     "irslib.exact.quadrature._BEND": 0.05,
     "irslib.exact.quadrature._DEEP_BEND": 0.1,
-    "irslib.worst_case._DENSITY": 6,
-    "irslib.worst_case._SLACK": 0.02,
+    "irslib.exact.worst_case._DENSITY": 6,
+    "irslib.exact.worst_case._SLACK": 0.02,
 }
 UNEVEN = {
     "cells": "13x6",

@@ -12,10 +12,10 @@ import irslib
 import irslib.figures
 from irslib import Direction, Surface, to_db
 from irslib.course.tasks import facets
-from irslib.series import characteristic_function
+from irslib.exact.series import characteristic_function
+from tests.core.test_response import erfi_with_60_digits
 from tests.notebooks.prose import page, says
 from tests.support import PAPER, ROOT, exact_db, worst_db
-from tests.unit.test_response import erfi_with_60_digits
 
 LINK = irslib.LinkBudget()
 PERIOD = (np.arange(1400) + 0.5) / 700

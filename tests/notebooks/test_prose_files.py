@@ -8,10 +8,10 @@ import pytest
 
 import irslib
 from irslib import Codebook, Surface, to_db
-from irslib.chapters import Chapter, source, tags
+from irslib._base.chapters import Chapter, source, tags
 from irslib.cli.arguments import parser
 from irslib.files.controller import BOARD_CELLS, BOARD_PITCH_MM
-from irslib.reports.scorecard import scorecard
+from irslib.optimize.scorecard import scorecard
 from irslib.reports.site import region_of
 from tests.notebooks.prose import page, says, stored_text
 

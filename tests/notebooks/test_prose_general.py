@@ -9,7 +9,7 @@ from scipy import optimize, signal
 
 import irslib
 from irslib import Direction, Surface, to_db
-from irslib.chapters import Chapter, source
+from irslib._base.chapters import Chapter, source
 from tests.notebooks.prose import says, stored_text
 from tests.support import PAPER, exact_db, worst_db
 

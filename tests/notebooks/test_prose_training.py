@@ -7,7 +7,7 @@ from scipy import optimize
 
 import irslib
 from irslib import notebook, to_db
-from irslib.chapters import Chapter, source, tags
+from irslib._base.chapters import Chapter, source, tags
 from irslib.course.tasks import TASKS
 from tests.notebooks.prose import says
 from tests.notebooks.test_prose_rates import table

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from irslib.chapters import Chapter
+from irslib._base.chapters import Chapter
 from tests.notebooks.prose import page, stored_text
 from tests.notebooks.test_prose_search import written_table
 from tests.support import ROOT

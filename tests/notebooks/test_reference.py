@@ -11,8 +11,8 @@ import sys
 import pytest
 
 import irslib
-from irslib import limits
-from irslib.chapters import Chapter
+from irslib._base import limits
+from irslib._base.chapters import Chapter
 from irslib.runs.values import resolve
 from tests.notebooks.prose import page
 from tests.support import DATA, ROOT

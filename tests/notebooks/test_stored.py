@@ -10,7 +10,7 @@ import nbformat
 import pytest
 from PIL import Image
 
-from irslib.chapters import BOOK, NAMES, Chapter, source, tags
+from irslib._base.chapters import BOOK, NAMES, Chapter, source, tags
 from irslib.figures import WIDTH
 from tests.notebooks.prose import page
 from tools.pdf import page_names

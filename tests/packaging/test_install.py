@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from irslib.chapters import NAMES
+from irslib._base.chapters import NAMES
 from tests.support import ROOT
 
 pytestmark = pytest.mark.slow

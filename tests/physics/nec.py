@@ -10,7 +10,7 @@ import PyNEC
 
 import irslib
 from irslib import Direction, Surface
-from irslib.chapters import BOOK
+from irslib._base.chapters import BOOK
 
 STORED = BOOK / "data" / "nec_beams.json"
 CELLS = 12

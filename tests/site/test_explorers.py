@@ -6,7 +6,7 @@ from scipy import special
 
 import irslib
 from irslib import Surface, to_db
-from irslib.chapters import NAMES, Chapter, source
+from irslib._base.chapters import NAMES, Chapter, source
 from irslib.explorers import TITLES, explorer
 from tests.support import exact_db, worst_db
 

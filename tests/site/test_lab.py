@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 import irslib
-from irslib.chapters import Chapter
+from irslib._base.chapters import Chapter
 from irslib.notebook import db
 from tests.support import PAPER
 

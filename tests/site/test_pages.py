@@ -9,7 +9,7 @@ from bs4 import BeautifulSoup
 from PIL import Image
 from playwright.sync_api import expect
 
-from irslib.chapters import NAMES, Chapter
+from irslib._base.chapters import NAMES, Chapter
 from irslib.figures.export import MAPS_KEY
 from tests.site.accessibility import Audit
 from tests.site.conftest import build

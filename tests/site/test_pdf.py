@@ -8,7 +8,7 @@ from collections import defaultdict
 import pytest
 from pypdf import PdfReader
 
-from irslib.chapters import NAMES, Chapter, source
+from irslib._base.chapters import NAMES, Chapter, source
 from tools import pdf as printing
 
 pytestmark = [pytest.mark.slow, pytest.mark.browser]

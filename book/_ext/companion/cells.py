@@ -8,7 +8,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from irslib.chapters import NAMES, source, tags
+from irslib._base.chapters import NAMES, source, tags
 
 from .links import label
 

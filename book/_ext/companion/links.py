@@ -11,7 +11,7 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
-from irslib.typography import bind_units
+from irslib._base.typography import bind_units
 
 _MENTION = re.compile(
     r"(?<![\w)])\((?P<equation>[1-9]\d?(?:\.\d\d?)?)\)"

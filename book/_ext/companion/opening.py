@@ -7,7 +7,7 @@ copy under their question, which links to the figure.
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from irslib.chapters import NAMES
+from irslib._base.chapters import NAMES
 
 from .links import label
 

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ... import _checks as checks
-from ... import extras
-from ...chapters import tags
+from ..._base import checks, extras
+from ..._base.chapters import tags
 from ...files.staging import Stage, require_writable
 from ..writing import notebook_text
 from .enrolment import enrol

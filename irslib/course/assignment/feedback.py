@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._checks import Floats
+from ..._base.checks import Floats
 from ...regions import wall_direction
 from ...units import to_db
 from .sites import Values, doorway_efficiencies, margins_db, surface_of

@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import Floats
-from ...chapters import source
+from ..._base.chapters import source
+from ..._base.checks import Floats
 from ..checking import NotYet
 from . import feedback
 from .sites import NEEDED_SNR_DB, Values, margins_db, surface_of

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ... import limits
+from ..._base import limits
 from ...files import disk, sheets
 from ...files.sheets import Header, Row
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import Floats
+from ..._base.checks import Floats
 from ...codebooks import Codebook
 from ...designs import dft_codebook, quadratic_mode
 from ...geometry import Surface
+from ...optimize.recommendation import physical_surface
 from ...physics.budget import LinkBudget
-from ...recommendation import physical_surface
 from ...regions import wall_direction
 from ...responses import axis_efficiencies
 from ...units import LIGHT_MM_GHZ

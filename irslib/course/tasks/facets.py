@@ -3,7 +3,7 @@
 import numpy as np
 
 import irslib
-from irslib._checks import Floats
+from irslib._base.checks import Floats
 
 from ..task import Task
 

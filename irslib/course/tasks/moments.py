@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._checks import Floats
+from ..._base.checks import Floats
 from ..task import Task
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..._checks import Floats
+from ..._base.checks import Floats
 from ..task import Task
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 import irslib
 
-from ..._checks import Floats
+from ..._base.checks import Floats
 from ..task import Task
 
 

@@ -1,0 +1,1 @@
+"""What every other part leans on. It knows nothing of surfaces or codebooks."""
