@@ -224,6 +224,40 @@ class Codebook:
         return checks.frozen(phasors(self.phases, self.states))
 
 
+def profiles(codebook: Codebook) -> tuple[Floats, Floats]:
+    """The x and y profiles of a codebook that must be separable."""
+    if codebook.axes is None:
+        raise ValueError(f"codebook must be separable, got {codebook}")
+    return codebook.axes
+
+
+def one_mode(codebook: Codebook, mode: int) -> Codebook:
+    """One mode's phases as a codebook. The other modes are not built."""
+    if codebook.axes is not None:
+        (x, y), (m_x, m_y) = codebook.axes, divmod(mode, codebook.modes[1])
+        return Codebook.from_axes(codebook.surface, x[[m_x]], y[[m_y]])
+    source = codebook.lattice
+    phases = source.phases(slice(mode, mode + 1)) if source else codebook.phases[[mode]]
+    return Codebook.from_phases(codebook.surface, phases)
+
+
+def repeat_cell(codebook: Codebook) -> Floats | None:
+    """The sides in (A_x, A_y) of a cell in which γ repeats, if the modes give one."""
+    lattice = codebook.lattice
+    if lattice is None:
+        return None
+    return 1 / np.multiply(codebook.surface.spacing, (lattice.columns, lattice.rows))
+
+
+def scoring_load(codebook: Codebook, everywhere: bool) -> tuple[int, int]:
+    """How many patterns a score must compare, and how many phases it must sum."""
+    if codebook.axes is not None:
+        return max(codebook.modes), sum(axis.size for axis in codebook.axes)
+    if codebook.lattice is not None and everywhere:  # one mode stands for all
+        return len(codebook), 0
+    return len(codebook), len(codebook) * codebook.surface.cell_count
+
+
 def phasors(phases: Floats, states: Complexes | None = None) -> Complexes:
     """What cells reflect at these `phases`. With N `states`, 2πk/N commands state k."""
     if states is None:

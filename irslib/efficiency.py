@@ -86,14 +86,7 @@ def efficiency_map(codebook: Codebook, a_x: ArrayLike, a_y: ArrayLike) -> Floats
     if x.ndim != 1 or y.ndim != 1:
         raise ValueError(f"a_x and a_y must be 1-D, got shapes {x.shape}, {y.shape}")
     limits.require_array_fits("the map", (len(x), len(y)))
-    d_x, d_y = codebook.surface.spacing
-    if codebook.axes is not None:
-        gamma = np.outer(
-            sums.axis_efficiency(codebook.axes[0], d_x, x),
-            sums.axis_efficiency(codebook.axes[1], d_y, y),
-        )
-    else:
-        gamma = maps.efficiency(codebook, x, y)
+    gamma = maps.efficiency(codebook, x, y)
     return np.minimum(gamma, 1, out=gamma)
 
 
@@ -121,18 +114,7 @@ def best_mode(codebook: Codebook, incident: Direction, reflected: Direction) -> 
     """
     checks.instance("codebook", codebook, Codebook)
     a_x, a_y = direction_sum(incident, reflected)
-    best = np.zeros(a_x.size, np.intp)
-    if codebook.axes is None:
-        for block, totals in sums.mode_sums(codebook, a_x.ravel(), a_y.ravel()):
-            best[block] = sums.power(totals).argmax(axis=0)
-    else:
-        for profiles, spacing, a in zip(
-            codebook.axes, codebook.surface.spacing, (a_x, a_y), strict=True
-        ):
-            best *= len(profiles)
-            for block, powers in sums.axis_powers(profiles, spacing, a.ravel()):
-                best[block] += powers.argmax(axis=0)
-    return best.reshape(a_x.shape)[()]
+    return sums.best_mode(codebook, a_x.ravel(), a_y.ravel()).reshape(a_x.shape)[()]
 
 
 def _efficiency(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._base import checks, limits
 from ._base.checks import Complexes, Floats
-from .units import LIGHT_MM_GHZ
+from .units import wavelength_mm
 
 ANGLE_LAWS = ("uniform", "solid_angle")
 REACH = 2.0
@@ -79,7 +79,7 @@ class Surface:
                 f"{self} knows no frequency: give it frequency_ghz, or make it with "
                 "physical_surface"
             )
-        return LIGHT_MM_GHZ / self.frequency_ghz / 1000
+        return wavelength_mm(self.frequency_ghz) / 1000
 
     @property
     def cell_count(self) -> int:

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from ._base import checks, limits
 from ._base.checks import Complexes, Floats
 from ._fast import sums
-from .codebooks import Codebook
+from .codebooks import Codebook, profiles
 from .geometry import Direction, direction_sum
 
 CELL_PATTERNS = ("isotropic", "cosine")
@@ -113,17 +113,15 @@ def axis_efficiencies(codebook: Codebook, a: ArrayLike, *, axis: int = 0) -> Flo
         Linear powers from 0 to 1: shape (..., M_t).
     """
     checks.instance("codebook", codebook, Codebook)
-    if codebook.axes is None:
-        raise ValueError(f"codebook must be separable, got {codebook}")
     if checks.integer("axis", axis, minimum=0) > 1:
         raise ValueError(f"axis must be 0 (x) or 1 (y), got {axis}")
-    points, profiles = checks.finite_array("a", a), codebook.axes[axis]
-    limits.require_array_fits("the result", (*points.shape, len(profiles)))
-    result = np.empty((points.size, len(profiles)))
+    phases, points = profiles(codebook)[axis], checks.finite_array("a", a)
+    limits.require_array_fits("the result", (*points.shape, len(phases)))
+    result = np.empty((points.size, len(phases)))
     spacing = codebook.surface.spacing[axis]
-    for block, powers in sums.axis_powers(profiles, spacing, points.ravel()):
+    for block, powers in sums.axis_powers(phases, spacing, points.ravel()):
         result[block] = powers.T
-    return result.reshape(*points.shape, len(profiles))
+    return result.reshape(*points.shape, len(phases))
 
 
 def cosine_pattern(incident: Direction, reflected: Direction) -> Floats:

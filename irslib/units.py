@@ -9,6 +9,11 @@ LIGHT_MM_GHZ = 299.792458
 """The speed of light: a wavelength in millimetres times a frequency in GHz."""
 
 
+def wavelength_mm(frequency_ghz: float) -> float:
+    """λ = c/f, in millimetres."""
+    return LIGHT_MM_GHZ / frequency_ghz
+
+
 def to_db(power: ArrayLike) -> Floats:
     """Linear powers in decibels: ``10 log10(power)``.
 

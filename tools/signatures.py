@@ -37,16 +37,13 @@ def documented(page: str) -> Iterator[str]:
 
 
 def lines(page: str) -> Iterator[str]:
-    """A line for each name: at its path on the page, and where it is defined."""
+    """A line for each name, at its path on the page and at no other."""
     for name in documented(page):
-        target = pkgutil.resolve_name(name)
         path, _, last = name.rpartition(".")
-        if inspect.isclass(owner := pkgutil.resolve_name(path)):
-            yield _line(f"{owner.__module__}:{owner.__name__}.{last}", target)
-        else:
-            yield _line(f"{target.__module__}:{last}", target)
-            if path != target.__module__:
-                yield f"{path}:{last}"
+        if inspect.isclass(pkgutil.resolve_name(path)):
+            path, _, owner = path.rpartition(".")
+            last = f"{owner}.{last}"
+        yield _line(f"{path}:{last}", pkgutil.resolve_name(name))
 
 
 def missing() -> list[str]:

@@ -13,8 +13,13 @@ _FFT_COST = 45  # of one output of an FFT, in the products of a matrix multiplic
 
 
 def efficiency(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:
-    """γ of a codebook that does not separate: shape (len(a_x), len(a_y))."""
+    """γ on the grid: shape (len(a_x), len(a_y))."""
     (q_x, q_y), (d_x, d_y) = codebook.surface.cells, codebook.surface.spacing
+    if codebook.axes is not None:
+        x, y = codebook.axes
+        return np.outer(
+            sums.axis_efficiency(x, d_x, a_x), sums.axis_efficiency(y, d_y, a_y)
+        )
     u, lattice, copies = d_x * a_x, codebook.lattice, 1
     if lattice is not None and u.size:
         # One FFT holds a whole period, and so all the modes in a row of the lattice.

@@ -5,12 +5,12 @@ long and contiguous.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import scipy
 
-from .._base.checks import Complexes, Floats
+from .._base.checks import Complexes, Floats, Ints
 from .._base.lattices import ShiftedModes
 from ..codebooks import Codebook, phasors
 
@@ -113,7 +113,8 @@ def mode_sums(
     # along y and then along x. With many, one product over all cells holds less.
     parts = folded_parts(codebook)
     few = 2 * count < q_y
-    for block in blocks(len(a_x), max(min(2 * count, q_y) * q_x * 3 // 4, q_y, count)):
+    partial_sums = (2 * count if few else q_y) * q_x  # real numbers held for a point
+    for block in blocks(len(a_x), max(partial_sums * 3 // 4, q_y, count)):
         waves_x, middle_x = waves(d_x * a_x[block], q_x)
         waves_y, middle_y = waves(d_y * a_y[block], q_y)
         if few:
@@ -138,6 +139,39 @@ def efficiency(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:
             gamma[block] = power(sums).max(axis=0)
         gamma /= codebook.surface.cell_count**2
     return np.minimum(gamma, 1, out=gamma)  # round-off can pass 1 at a beam's peak
+
+
+def best_mode(codebook: Codebook, a_x: Floats, a_y: Floats) -> Ints:
+    """The number of the mode that gives `efficiency` at each point."""
+    best = np.zeros(len(a_x), np.intp)
+    if codebook.axes is None:
+        for block, sums in mode_sums(codebook, a_x, a_y):
+            best[block] = power(sums).argmax(axis=0)
+        return best
+    for t, (profiles, a) in enumerate(zip(codebook.axes, (a_x, a_y), strict=True)):
+        best *= len(profiles)
+        for block, powers in axis_powers(profiles, codebook.surface.spacing[t], a):
+            best[block] += powers.argmax(axis=0)
+    return best
+
+
+def mode_powers(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:
+    """Each mode's power over Q²: shape (M, points)."""
+    if codebook.axes is None:
+        powers = [power(sums) for _, sums in mode_sums(codebook, a_x, a_y)]
+        return np.hstack(powers) / codebook.surface.cell_count**2
+    axes = zip(codebook.axes, codebook.surface.spacing, (a_x, a_y), strict=True)
+    x, y = (np.hstack([part for _, part in axis_powers(*axis)]) for axis in axes)
+    return (x[:, None] * y).reshape(len(codebook), -1)
+
+
+def cell_sums(codebook: Codebook) -> Callable[[Complexes], Complexes]:
+    """The function from any waves (points, Q_x, Q_y) to their sums (points, M)."""
+    if codebook.axes is None:
+        weights = codebook.weights.reshape(len(codebook), -1).T
+        return lambda waves: waves.reshape(len(waves), -1) @ weights
+    w_x, w_y = (phasors(profiles) for profiles in codebook.axes)
+    return lambda waves: (w_x @ waves @ w_y.T).reshape(len(waves), -1)
 
 
 class LatticeSums:

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 
 from .._base.checks import Floats
-from ..codebooks import Codebook
+from ..codebooks import Codebook, repeat_cell
 from ..geometry import REACH, Surface
 from ..regions import Region, Sector, share_below
 
@@ -71,10 +71,8 @@ def cell_sides(codebook: Codebook, region: Region | None) -> Floats | None:
 
     A lattice has one: γ repeats from cell to cell, unless users reach no whole cell.
     """
-    lattice = codebook.lattice
-    if lattice is None or region is not None:
+    if region is not None or (sides := repeat_cell(codebook)) is None:
         return None
-    sides = 1 / np.multiply(codebook.surface.spacing, (lattice.columns, lattice.rows))
     return sides if np.hypot(*sides) <= 2 * REACH else None
 
 

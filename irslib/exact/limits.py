@@ -6,7 +6,6 @@ import numpy as np
 
 from .._base import limits
 from .._base.checks import Floats
-from ..codebooks import Codebook
 from ..geometry import Surface
 from ..regions import Region
 from .domains import region_pace
@@ -21,19 +20,6 @@ def require_scorable(surface: Surface, region: Region | None = None) -> None:
     )
     if region is not None:
         require_resolvable(region_pace(surface, region))
-
-
-def require_small_enough(
-    codebook: Codebook, region: Region | None, cell: Floats | None
-) -> None:
-    """The limits for this codebook, whose γ may repeat in a `cell` of these sides."""
-    surface = codebook.surface
-    if cell is not None:
-        require_resolvable(cell * surface.size, "each mode's share of the directions")
-    elif codebook.axes is None:
-        require_scorable(surface)
-    if region is not None:
-        require_resolvable(np.ptp(region.extent, axis=1) * surface.size)
 
 
 def require_resolvable(beamwidths: Floats, where: str = "the region") -> None:

@@ -20,12 +20,17 @@ from .._base import checks
 from .._base.checks import Complexes, Floats, Ints
 from .._base.threads import one_blas_thread
 from .._fast import sums
-from ..codebooks import Codebook
+from ..codebooks import Codebook, profiles
 from ..geometry import ANGLE_LAWS, REACH, beamwidths, midpoints
 from ..regions import Grid, Region
 from . import domains, grids, quadrature
-from .limits import require_resolvable, require_small_enough
-from .worst_case import has_shared_null, per_axis, worst_case_efficiency
+from .limits import require_resolvable
+from .worst_case import (
+    has_shared_null,
+    per_axis,
+    require_small_enough,
+    worst_case_efficiency,
+)
 
 _BOXES = 768, 4096  # the least and the most boxes on an axis
 
@@ -160,12 +165,11 @@ def _waves(first: NDArray[np.number], second: NDArray[np.number]) -> Complexes:
 
 def _axis_means(codebook: Codebook, axis: int, boxes: int) -> Floats:
     """The mean of one axis's 1/γ_t over each box."""
-    assert codebook.axes is not None
-    surface, profiles = codebook.surface, codebook.axes[axis]
+    surface, phases = codebook.surface, profiles(codebook)[axis]
 
     def sample(box: Ints, t: Floats) -> tuple[Floats, Floats]:
         a = ((box + t) / boxes - 0.5) * surface.gradient_range[axis]
-        gamma = sums.axis_efficiency(profiles, surface.spacing[axis], a)
+        gamma = sums.axis_efficiency(phases, surface.spacing[axis], a)
         return np.sqrt(gamma), np.ones(len(a))
 
     parts = max(4, 32 * beamwidths(surface, axis) // boxes)

@@ -10,13 +10,13 @@ from .._base import checks
 from .._base.checks import Floats
 from .._base.threads import one_blas_thread
 from .._fast import sums
-from ..codebooks import Codebook
+from ..codebooks import Codebook, profiles
 from ..efficiency import efficiency_map
 from ..geometry import REACH, beamwidths, midpoints
 from ..regions import Region, checked_region, components
 from .domains import cell_sides, row_ends
 from .grids import highest_around
-from .limits import require_small_enough
+from .limits import require_resolvable, require_scorable
 from .quadrature import NULL
 from .rows import Rows
 
@@ -82,11 +82,24 @@ def has_shared_null(codebook: Codebook) -> bool:
     return any(values.min() < NULL for _, values in samples)
 
 
+def require_small_enough(
+    codebook: Codebook, region: Region | None, cell: Floats | None
+) -> None:
+    """The limits for this codebook, whose γ may repeat in a `cell` of these sides."""
+    surface = codebook.surface
+    if cell is not None:
+        require_resolvable(cell * surface.size, "each mode's share of the directions")
+    elif codebook.axes is None:
+        require_scorable(surface)
+    if region is not None:
+        require_resolvable(np.ptp(region.extent, axis=1) * surface.size)
+
+
 def per_axis(codebook: Codebook, result: Callable[[int], _T]) -> tuple[_T, _T]:
     """A separable codebook's `result` on each axis, found once if the two are alike."""
-    assert codebook.axes is not None
     (d_x, d_y), first = codebook.surface.spacing, result(0)
-    return first, first if d_x == d_y and np.array_equal(*codebook.axes) else result(1)
+    alike = d_x == d_y and np.array_equal(*profiles(codebook))
+    return first, first if alike else result(1)
 
 
 def _axis_samples(
@@ -98,12 +111,11 @@ def _axis_samples(
     Bernstein's inequality the height √γ has a slope of at most π L_t. If the `whole`
     curve matters, the grid is finer and every dip is followed.
     """
-    assert codebook.axes is not None
-    surface, profiles = codebook.surface, codebook.axes[axis]
+    surface, phases = codebook.surface, profiles(codebook)[axis]
     half, spacing = surface.gradient_range[axis] / 2, surface.spacing[axis]
-    count = max(64 * beamwidths(surface, axis), 8 * len(profiles), 2**16 * whole)
+    count = max(64 * beamwidths(surface, axis), 8 * len(phases), 2**16 * whole)
     grid: Floats = (np.arange(count + 1.0) - count // 2) * (2 * half / count)
-    values = sums.axis_efficiency(profiles, spacing, grid)
+    values = sums.axis_efficiency(phases, spacing, grid)
     padded = np.pad(values, 1, constant_values=np.inf)
     lowest = (values < padded[:-2] * (1 - 1e-13)) & (values <= padded[2:])
     dips, bottoms, step = grid[lowest], values[lowest], 2 * half / count
@@ -111,7 +123,7 @@ def _axis_samples(
         level = below if whole else bottoms.min(initial=below)
         dips = dips[np.sqrt(bottoms) - np.pi * widths <= math.sqrt(level)]
         trials = np.clip(dips[:, None] + np.linspace(-step, step, 9), -half, half)
-        found = sums.axis_efficiency(profiles, spacing, trials.ravel()).reshape(-1, 9)
+        found = sums.axis_efficiency(phases, spacing, trials.ravel()).reshape(-1, 9)
         best = np.arange(len(dips)), found.argmin(axis=1)
         dips, bottoms, step = trials[best], found[best], step / 4
     return np.concatenate([grid, dips]), np.concatenate([values, bottoms])

@@ -14,7 +14,7 @@ from .._base import checks, limits
 from .._base.checks import Floats
 from ..bounds import linear_modes_needed
 from ..closed_forms import closed_form_response
-from ..codebooks import Codebook, Gradients
+from ..codebooks import Codebook, Gradients, profiles
 from ..designs import dft_codebook, linear_codebook, quadratic_codebook, quadratic_mode
 from ..geometry import Direction, Surface
 from ..responses import axis_efficiencies, response
@@ -286,8 +286,8 @@ def _figure_2_modes(surface: Surface, linear: Any, quadratic: Any) -> list[Any]:
 
 
 def _row_cut(codebook: Codebook, label: str) -> Cut:
-    assert codebook.axes is not None and codebook.gradients is not None
-    x, y = codebook.gradients
+    assert codebook.gradients is not None
+    (x, y), (along_x, along_y) = codebook.gradients, profiles(codebook)
     if codebook.design == "linear":  # go to the nearest row of peaks
         best = [int(np.abs(y.starts).round(12).argmin())]
         a_y = float(y.starts[best[0]])
@@ -297,7 +297,7 @@ def _row_cut(codebook: Codebook, label: str) -> Cut:
     row = replace(
         codebook,
         modes=(codebook.modes[0], 1),
-        axes=(codebook.axes[0], codebook.axes[1][best]),
+        axes=(along_x, along_y[best]),
         gradients=(x, Gradients(y.starts[best], y.width)),
     )
     if abs(a_y) < 1e-12:

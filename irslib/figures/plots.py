@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.checks import Floats
-from ..codebooks import Codebook
+from ..codebooks import Codebook, one_mode
 from ..efficiency import efficiency_map
 from ..exact.domains import row_ends
 from ..geometry import REACH, Surface, beamwidths, midpoints
@@ -191,14 +191,7 @@ def outline(ax: Axes, x: Floats, y: Floats) -> None:
 
 def single_mode(codebook: Codebook, mode: int) -> Codebook:
     """One mode as a codebook, on the same cells. The other modes are not built."""
-    if codebook.axes is not None:
-        (x, y), (m_x, m_y) = codebook.axes, divmod(mode, codebook.modes[1])
-        return Codebook.from_axes(codebook.surface, x[[m_x]], y[[m_y]])
-    if codebook.lattice is not None:
-        phases = codebook.lattice.phases(slice(mode, mode + 1))
-    else:
-        phases = codebook.phases[[mode]]
-    single = Codebook.from_phases(codebook.surface, phases)
+    single = one_mode(codebook, mode)
     return single if codebook.states is None else with_states(single, codebook.states)
 
 

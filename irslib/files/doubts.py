@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..geometry import Surface
-from ..units import LIGHT_MM_GHZ
+from ..units import wavelength_mm
 from . import fits, headings, labels
 from .choice import Choice
 from .controller import BOARD_PITCH_MM
@@ -145,7 +145,7 @@ def spacing(variable: Variable, surface: Surface | None) -> list[str]:
     wavelengths_mm = np.divide(pitch, surface.spacing)
     expected = wavelengths_mm[0]
     if surface.frequency_ghz:
-        expected = LIGHT_MM_GHZ / surface.frequency_ghz
+        expected = wavelength_mm(surface.frequency_ghz)
     if np.allclose(wavelengths_mm, expected, rtol=0.02):
         return []
     return [

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..codebooks import Codebook, by_promise, mode_splits, nearest_level
+from ..codebooks import Codebook, by_promise, mode_splits, nearest_level, profiles
 from ..designs import linear_codebook, quadratic_codebook
 from ..geometry import Surface
 from ..regions import Region
@@ -46,8 +46,8 @@ def closed_forms(
     for split in splits:
         for design in linear_codebook, quadratic_codebook:
             codebook = design(surface, split)
-            if separable and goal.levels is not None and codebook.axes is not None:
-                x, y = (nearest_level(axis, goal.levels) for axis in codebook.axes)
+            if separable and goal.levels is not None:
+                x, y = (nearest_level(axis, goal.levels) for axis in profiles(codebook))
                 yield Codebook.from_axes(surface, x, y)
             else:
                 yield goal.on_cells(codebook)

@@ -13,7 +13,7 @@ from ..codebooks import Codebook
 from ..designs import quadratic_codebook
 from ..geometry import Surface
 from ..regions import Region
-from ..units import LIGHT_MM_GHZ, to_db
+from ..units import to_db, wavelength_mm
 from . import OBJECTIVES, optimized_codebook, score, twisted_codebook
 from .baselines import fitted_designs, ranked_splits
 from .descent import Progress
@@ -85,7 +85,7 @@ def physical_surface(
     >>> round(physical_surface(16, pitch_mm=30, frequency_ghz=5).spacing[0], 3)
     0.5
     """
-    wavelength = LIGHT_MM_GHZ / checks.positive("frequency_ghz", frequency_ghz)
+    wavelength = wavelength_mm(checks.positive("frequency_ghz", frequency_ghz))
     x, y = (p / wavelength for p in checks.pair("pitch_mm", pitch_mm, checks.positive))
     if min(x, y) < 0.01 or max(x, y) > 100:
         raise ValueError(

@@ -12,7 +12,7 @@ from .._base import checks, limits
 from .._base.checks import Floats
 from ..averages import average_efficiency, sample_efficiency
 from ..bounds import ideal_efficiency
-from ..codebooks import Codebook
+from ..codebooks import Codebook, scoring_load
 from ..designs import dft_codebook, linear_codebook, quadratic_codebook
 from ..exact.worst_case import worst_case_efficiency
 from ..geometry import Surface
@@ -275,17 +275,8 @@ def _is_modest(surface: Surface, modes: int) -> bool:
 
 
 def _require_affordable(codebook: Codebook, region: Region | None) -> None:
-    what = "different patterns to score"
-    if codebook.lattice is not None and region is None:  # one mode stands for all
-        limits.require_at_most(what, len(codebook), _MOST_PROFILES)
-        return
-    if codebook.axes is None:
-        patterns = len(codebook)
-        phases = patterns * codebook.surface.cell_count
-    else:
-        patterns = max(len(profiles) for profiles in codebook.axes)
-        phases = sum(profiles.size for profiles in codebook.axes)
-    limits.require_at_most(what, patterns, _MOST_PROFILES)
+    patterns, phases = scoring_load(codebook, everywhere=region is None)
+    limits.require_at_most("different patterns to score", patterns, _MOST_PROFILES)
     limits.require_at_most("phases to score", phases, _MOST_PHASES)
 
 

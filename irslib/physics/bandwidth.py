@@ -17,7 +17,6 @@ from .._fast import sums
 from ..codebooks import Codebook, Gradients
 from ..geometry import REACH, Direction, Surface, direction_sum
 from ..regions import Region
-from ..responses import axis_efficiencies, response_at
 from . import _losses
 
 MEASURES = ("weakest", "mean")
@@ -130,14 +129,14 @@ def band_efficiency(
     size = max(1, 2**17 // len(codebook))
     for start in range(0, a_x.size, size):
         x, y = (a.reshape(-1)[start : start + size] for a in (a_x, a_y))
-        held = np.full((len(x), len(codebook)), np.inf if measure == "weakest" else 0.0)
+        held = np.full((len(codebook), len(x)), np.inf if measure == "weakest" else 0.0)
         for ratio, weight in zip(ratios, weights, strict=True):
-            powers = _mode_powers(codebook, ratio * x, ratio * y)
+            powers = sums.mode_powers(codebook, ratio * x, ratio * y)
             if measure == "weakest":
                 np.minimum(held, powers, out=held)
             else:
                 held += weight * powers
-        gamma[start : start + size] = held.max(axis=1)
+        gamma[start : start + size] = held.max(axis=0)
     return np.minimum(gamma, 1).reshape(a_x.shape)[()]
 
 
@@ -191,12 +190,3 @@ def band_samples(surface: Surface, bandwidth: float) -> tuple[Floats, Floats]:
     weights = np.ones(count)
     weights[1:-1:2], weights[2:-1:2] = 4, 2
     return 1 + bandwidth * np.linspace(-0.5, 0.5, count), weights / weights.sum()
-
-
-def _mode_powers(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:
-    """Each mode's power relative to (ḡ Q)²: shape (points, M)."""
-    if codebook.axes is None:
-        g = response_at(codebook, a_x, a_y)
-        return sums.power(g) / codebook.surface.peak_response**2
-    x, y = axis_efficiencies(codebook, a_x), axis_efficiencies(codebook, a_y, axis=1)
-    return (x[:, :, None] * y[:, None, :]).reshape(len(x), -1)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.checks import Floats
 from ..geometry import Surface
-from ..units import LIGHT_MM_GHZ, to_db
+from ..units import to_db, wavelength_mm
 
 THERMAL_DBM_PER_HZ = -174.0
 """The noise power density kT at room temperature."""
@@ -82,7 +82,7 @@ class LinkBudget:
 
         That of a surface is `Surface.wavelength_m`.
         """
-        return LIGHT_MM_GHZ / self.frequency_ghz / 1000
+        return wavelength_mm(self.frequency_ghz) / 1000
 
     @property
     def noise_dbm(self) -> float:

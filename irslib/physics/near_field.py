@@ -286,10 +286,7 @@ def _paths(surface: Surface, end: Floats) -> tuple[Floats, Floats]:
 def _mode_sums(codebook: Codebook, ends: Floats) -> Iterator[tuple[slice, Complexes]]:
     """(17.2) without ḡ: blocks of shape (points, M)."""
     surface, count = codebook.surface, len(codebook)
-    if codebook.axes is None:
-        weights = codebook.weights.reshape(count, -1).T
-    else:
-        w_x, w_y = (np.exp(1j * profiles) for profiles in codebook.axes)
+    add_up = sums.cell_sums(codebook)
     # A block fills the cache, or holds 16 points if the memory allows.
     size = max(2**14 // surface.cell_count, 16)
     size = max(1, min(size, 2**20 // surface.cell_count, 2**22 // count))
@@ -300,7 +297,4 @@ def _mode_sums(codebook: Codebook, ends: Floats) -> Iterator[tuple[slice, Comple
         )
         waves = np.exp(-2j * np.pi * (path_i + path_r))
         waves *= 1 / (ratio_i * ratio_r)
-        if codebook.axes is None:
-            yield block, waves.reshape(len(waves), -1) @ weights
-        else:
-            yield block, (w_x @ waves @ w_y.T).reshape(-1, count)
+        yield block, add_up(waves)

@@ -17,7 +17,7 @@ from ..physics.bandwidth import band_samples, bandwidth_loss_db
 from ..physics.budget import require_frequency
 from ..physics.near_field import near_field_loss_db
 from ..regions import Region, Sector
-from ..units import LIGHT_MM_GHZ
+from ..units import wavelength_mm
 from . import states as data_sheet
 from .states import states_of as states_of
 
@@ -132,7 +132,7 @@ class Conditions:
 
     @property
     def wavelength_m(self) -> float:
-        return LIGHT_MM_GHZ / self.frequency_ghz / 1000
+        return wavelength_mm(self.frequency_ghz) / 1000
 
     @property
     def least_m(self) -> float:

@@ -145,7 +145,7 @@ def test_bad_input_names_its_cause(call, message):
 
 
 def test_import_loads_no_plotting_or_notebook_package():
-    code = "import sys, irslib; print(*sys.modules)"
+    code = "import sys, irslib; irslib.Surface; print(*sys.modules)"
     loaded = set(
         subprocess.check_output([sys.executable, "-c", code], text=True).split()
     )

@@ -17,7 +17,7 @@ from ...optimize.recommendation import physical_surface
 from ...physics.budget import LinkBudget
 from ...regions import wall_direction
 from ...responses import axis_efficiencies
-from ...units import LIGHT_MM_GHZ
+from ...units import wavelength_mm
 
 Values = dict[str, Any]
 NEEDED_SNR_DB = 10
@@ -34,7 +34,7 @@ def draw(seed: int, student_id: str) -> tuple[Values, Values]:
     given: Values = {
         "frequency_ghz": frequency,
         "cells": rng.integers((24, 10), (33, 17)).tolist(),
-        "pitch_mm": round(rng.uniform(0.44, 0.495) * LIGHT_MM_GHZ / frequency, 2),
+        "pitch_mm": round(rng.uniform(0.44, 0.495) * wavelength_mm(frequency), 2),
         "station_deg": rng.integers((-45, 3), (46, 16)).tolist(),
         "pavement_deg": int(rng.integers(-25, -7)),
     }
