@@ -65,7 +65,7 @@ def average_efficiency(
 
     Examples
     --------
-    >>> from irslib import Surface, quadratic_codebook, to_db
+    >>> from irslib import Surface, average_efficiency, quadratic_codebook, to_db
     >>> codebook = quadratic_codebook(Surface(20), (5, 5))
     >>> round(float(to_db(average_efficiency(codebook, method="exact"))), 2)
     -16.4

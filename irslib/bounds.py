@@ -34,6 +34,7 @@ def dft_lower_bound(surface: Surface) -> float:
 
     Examples
     --------
+    >>> from irslib import Surface, dft_lower_bound
     >>> round(dft_lower_bound(Surface(20)), 4)
     0.1649
     """
@@ -62,6 +63,7 @@ def linear_modes_needed(surface: Surface) -> tuple[float, float]:
 
     Examples
     --------
+    >>> from irslib import Surface, linear_modes_needed
     >>> linear_modes_needed(Surface(20))
     (10.0, 10.0)
     """
@@ -146,6 +148,7 @@ def ideal_efficiency(
 
     Examples
     --------
+    >>> from irslib import Region, Surface, ideal_efficiency
     >>> ideal_efficiency(Surface(20), (5, 5)), ideal_efficiency(Surface(20), 7)
     (0.0625, 0.0175)
     >>> from irslib import Sector

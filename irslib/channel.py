@@ -464,6 +464,7 @@ def random_channels(
 
     Examples
     --------
+    >>> from irslib import Surface, random_channels
     >>> random_channels(Surface(20), 1000).direct.shape
     (1000, 2, 4)
     """

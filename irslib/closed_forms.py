@@ -111,6 +111,8 @@ def dirichlet_sum(varpi: ArrayLike, cells: int) -> Complexes:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from irslib import dirichlet_sum
     >>> complex(dirichlet_sum(np.pi, 20))  # a grating lobe, where (7) reads 0/0
     (20+0j)
     """
@@ -149,6 +151,7 @@ def chirp_integral(offset: ArrayLike, width: float, length: float) -> Complexes:
 
     Examples
     --------
+    >>> from irslib import chirp_integral
     >>> complex(chirp_integral(0.0, width=0.0, length=10))
     (10+0j)
     """
@@ -199,6 +202,7 @@ def twist_integral(u: ArrayLike, v: ArrayLike, side: float) -> Complexes:
 
     Examples
     --------
+    >>> from irslib import twist_integral
     >>> round(float(abs(twist_integral(0, 0, side=4))), 4)  # the plateau is 1/4
     0.2257
     """

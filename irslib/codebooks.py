@@ -93,6 +93,8 @@ class Codebook:
 
         Examples
         --------
+        >>> import numpy as np
+        >>> from irslib import Codebook, Surface
         >>> mirror = Codebook.from_phases(Surface((4, 3)), np.zeros((1, 4, 3)))
         >>> len(mirror), mirror.separable
         (1, True)
@@ -382,6 +384,8 @@ def quantize(codebook: Codebook, bits: int) -> Codebook:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from irslib import Codebook, Surface, quantize
     >>> ramp = Codebook.from_phases(Surface((4, 1)), [[[0.0], [1.1], [2.2], [6.0]]])
     >>> (quantize(ramp, bits=2).phases.ravel() / np.pi).tolist()
     [0.0, 0.5, 0.5, 0.0]

@@ -30,6 +30,7 @@ def dft_codebook(surface: Surface) -> Codebook:
 
     Examples
     --------
+    >>> from irslib import Surface, dft_codebook
     >>> len(dft_codebook(Surface((20, 20))))
     400
     """
@@ -67,6 +68,7 @@ def linear_codebook(surface: Surface, modes: int | Sequence[int]) -> Codebook:
 
     Examples
     --------
+    >>> from irslib import Surface, linear_codebook
     >>> linear_codebook(Surface(20, 0.5), (4, 1)).gradients[0].starts.tolist()
     [0.0, 0.5, 1.0, 1.5]
     >>> linear_codebook(Surface(20, 0.125), (4, 1)).gradients[0].starts.tolist()
@@ -112,6 +114,7 @@ def quadratic_codebook(
 
     Examples
     --------
+    >>> from irslib import Surface, quadratic_codebook
     >>> starts, width = quadratic_codebook(Surface(20), (5, 5)).gradients[0]
     >>> starts.round(1).tolist(), width
     ([0.0, 0.4, 0.8, 1.2, 1.6], 0.4)

@@ -37,7 +37,7 @@ def power_efficiency(
 
     Examples
     --------
-    >>> from irslib import Surface, dft_codebook
+    >>> from irslib import Direction, Surface, dft_codebook, power_efficiency
     >>> float(power_efficiency(dft_codebook(Surface(20)), Direction(0), Direction(0)))
     1.0
     """
@@ -107,7 +107,7 @@ def best_mode(codebook: Codebook, incident: Direction, reflected: Direction) -> 
 
     Examples
     --------
-    >>> from irslib import Surface, linear_codebook
+    >>> from irslib import Direction, Surface, best_mode, linear_codebook
     >>> codebook = linear_codebook(Surface(20), (4, 4))
     >>> int(best_mode(codebook, Direction(0), Direction.from_degrees(30)))  # (1, 0)
     4

@@ -37,6 +37,7 @@ class Surface:
 
     Examples
     --------
+    >>> from irslib import Surface
     >>> surface = Surface(cells=(20, 10), spacing=0.5)
     >>> surface.cell_count, surface.size, surface.gradient_range
     (200, (10.0, 5.0), (2.0, 2.0))
@@ -154,6 +155,7 @@ class Direction:
 
     Examples
     --------
+    >>> from irslib import Direction
     >>> Direction.from_degrees(theta=[-30, 30]).a_x.round(3).tolist()
     [-0.5, 0.5]
     >>> Direction.from_degrees(theta=[-30, 0, 30], phi=90)
@@ -248,6 +250,7 @@ def direction_sum(incident: Direction, reflected: Direction) -> tuple[Floats, Fl
 
     Examples
     --------
+    >>> from irslib import Direction, direction_sum
     >>> a_x, a_y = direction_sum(Direction(0.3), Direction(-0.3))  # a mirror pair
     >>> float(a_x), float(a_y)
     (0.0, 0.0)

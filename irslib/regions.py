@@ -46,6 +46,7 @@ def wall_direction(horizontal_deg: ArrayLike, vertical_deg: ArrayLike) -> Direct
 
     Examples
     --------
+    >>> from irslib import wall_direction
     >>> round(float(wall_direction(30, 0).a_x), 3)
     0.5
     """
@@ -71,6 +72,7 @@ class Sector:
 
     Examples
     --------
+    >>> from irslib import Sector
     >>> Sector(horizontal_deg=(-30, 30), vertical_deg=0).extent.round(3).tolist()
     [[-0.5, 0.5], [0.0, 0.0]]
     """
@@ -141,6 +143,7 @@ class Region:
 
     Examples
     --------
+    >>> from irslib import Region, Sector
     >>> sector = Region(Sector(-30, 10), Sector((-60, 60), (-30, 0)))
     >>> sector.extent.round(2).tolist()
     [[-1.36, 0.37], [-0.33, 0.17]]

@@ -52,7 +52,9 @@ def response(
     --------
     The library takes short cuts for speed. Here is the sum as it stands above:
 
-    >>> from irslib import Surface, quadratic_codebook
+    >>> import numpy as np
+    >>> from irslib import Direction, Surface, direction_sum, quadratic_codebook
+    >>> from irslib import response
     >>> codebook = quadratic_codebook(Surface((8, 6), spacing=0.5), (3, 2))
     >>> incident, reflected = Direction(0.3, 1.0), Direction(0.7, 2.5)
     >>> a_x, a_y = direction_sum(incident, reflected)

@@ -36,7 +36,7 @@ def with_states(codebook: Codebook, states: ArrayLike) -> Codebook:
 
     Examples
     --------
-    >>> from irslib import Surface, efficiency_at, linear_codebook
+    >>> from irslib import Surface, efficiency_at, linear_codebook, with_states
     >>> mirror = with_states(linear_codebook(Surface(4), (1, 1)), [0.9, -0.3 + 0.52j])
     >>> round(float(efficiency_at(mirror, 0.0)), 2)  # all cells in state 0
     0.81

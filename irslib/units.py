@@ -29,6 +29,7 @@ def to_db(power: ArrayLike) -> Floats:
 
     Examples
     --------
+    >>> from irslib import to_db
     >>> to_db([100, 1, 0]).tolist()
     [20.0, 0.0, -inf]
     """

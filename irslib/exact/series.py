@@ -57,6 +57,7 @@ def characteristic_function(z: ArrayLike, *, angles: str = "uniform") -> Floats:
 
     Examples
     --------
+    >>> from irslib import characteristic_function
     >>> float(characteristic_function(0.0))
     1.0
     """

@@ -53,6 +53,7 @@ def worst_case_efficiency(codebook: Codebook, *, region: Region | None = None) -
     Examples
     --------
     >>> from irslib import Surface, linear_codebook, quadratic_codebook, to_db
+    >>> from irslib import worst_case_efficiency
     >>> worst = worst_case_efficiency(quadratic_codebook(Surface(20), (5, 5)))
     >>> round(float(to_db(worst)), 2)
     -26.24

@@ -85,6 +85,7 @@ def explorer(name: str, **settings: float) -> Explorer:
 
     Examples
     --------
+    >>> from irslib.explorers import explorer
     >>> explorer("phasors", angle=5.7, cells=20)
     <explorer: Phasors adding up across the surface>
     """

@@ -42,7 +42,8 @@ def controller_commands(codebook: Codebook) -> str:
 
     Examples
     --------
-    >>> from irslib import Surface
+    >>> import numpy as np
+    >>> from irslib import Codebook, Surface, controller_commands
     >>> left_half = np.zeros((1, 16, 16))
     >>> left_half[0, :8, :] = np.pi
     >>> controller_commands(Codebook.from_phases(Surface(16), left_half))[:15]

@@ -104,6 +104,7 @@ def db(power: float, digits: int = 2, *, searched: bool = False) -> str:
 
     Examples
     --------
+    >>> from irslib.notebook import db
     >>> db(0.0625), db(0)
     ('−12.04 dB', '−∞ dB')
     """
@@ -134,6 +135,7 @@ def number(
 
     Examples
     --------
+    >>> from irslib.notebook import number
     >>> number(-66.87, 1, "dBm"), number(45.2, 0, "%")
     ('−66.9 dBm', '45%')
     """

@@ -57,7 +57,8 @@ def fitted_codebook(
 
     Examples
     --------
-    >>> from irslib import Sector, to_db, average_efficiency
+    >>> from irslib import Region, Sector, Surface, average_efficiency, fitted_codebook
+    >>> from irslib import to_db
     >>> region = Region(Sector(-30, 10), Sector((-60, 60), (-30, 0)))
     >>> codebook = fitted_codebook(Surface(20), 16, region)
     >>> round(float(to_db(average_efficiency(codebook, region=region))))

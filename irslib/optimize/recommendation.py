@@ -82,6 +82,7 @@ def physical_surface(
 
     Examples
     --------
+    >>> from irslib import physical_surface
     >>> round(physical_surface(16, pitch_mm=30, frequency_ghz=5).spacing[0], 3)
     0.5
     """
@@ -148,6 +149,7 @@ def recommend(
 
     Examples
     --------
+    >>> from irslib import Surface, recommend
     >>> recommend(Surface(8), pilots=15, pilots_per_mode=2, effort=0.1).pilots
     14
     """

@@ -189,7 +189,7 @@ def scorecard(
 
     Examples
     --------
-    >>> from irslib import Surface
+    >>> from irslib import Surface, quadratic_codebook, scorecard
     >>> card = scorecard(quadratic_codebook(Surface(8), (3, 3)), samples=100)
     >>> list(card.rows)
     ['yours', 'linear', 'quadratic', 'twisted', 'DFT']

@@ -112,6 +112,7 @@ def optimized_codebook(
 
     Examples
     --------
+    >>> from irslib import Surface, optimized_codebook
     >>> len(optimized_codebook(Surface(8), modes=7, effort=0.1))
     7
     """
@@ -197,6 +198,7 @@ def lattice_design(
 
     Examples
     --------
+    >>> from irslib import Surface, lattice_design
     >>> design = lattice_design(Surface(8), 7, effort=0.1)
     >>> design.prototype.shape, design.gradients.shape, design.stored
     ((8, 8), (7, 2), 78)

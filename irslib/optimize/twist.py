@@ -140,7 +140,7 @@ def twisted_codebook(
 
     Examples
     --------
-    >>> from irslib import average_efficiency, to_db
+    >>> from irslib import Surface, average_efficiency, to_db, twisted_codebook
     >>> codebook = twisted_codebook(Surface(20), 25)
     >>> round(float(to_db(average_efficiency(codebook, method="exact"))), 1)
     -13.4

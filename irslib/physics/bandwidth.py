@@ -47,7 +47,7 @@ def at_frequency(codebook: Codebook, ratio: float) -> Codebook:
 
     Examples
     --------
-    >>> from irslib import quadratic_mode
+    >>> from irslib import Surface, at_frequency, quadratic_mode
     >>> shifted = at_frequency(quadratic_mode(Surface(20), start=1, width=0.5), 1.25)
     >>> shifted.surface.spacing, shifted.gradients[0]
     ((0.625, 0.625), Gradients(starts=array([0.8]), width=0.4))
@@ -116,6 +116,7 @@ def band_efficiency(
     Examples
     --------
     >>> import irslib
+    >>> from irslib import Direction, Surface
     >>> codebook = irslib.dft_codebook(Surface(20))
     >>> ends = Direction(0), Direction.from_degrees(30)
     >>> round(float(irslib.band_efficiency(codebook, *ends, 0.1)), 2)

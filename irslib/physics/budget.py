@@ -45,6 +45,7 @@ class LinkBudget:
 
     Examples
     --------
+    >>> from irslib import LinkBudget, Surface
     >>> link, surface = LinkBudget(), Surface(20)
     >>> round(float(link.received_dbm(surface))), round(float(link.snr_db(surface)))
     (-67, 20)

@@ -39,6 +39,7 @@ class DipoleArray:
 
     Examples
     --------
+    >>> from irslib import DipoleArray, Surface
     >>> z = DipoleArray(Surface(12)).impedance
     >>> round(z.real), round(z.imag)
     (48, -33)

@@ -61,7 +61,8 @@ def near_field_response(
 
     Examples
     --------
-    >>> from irslib import linear_codebook
+    >>> import numpy as np
+    >>> from irslib import Direction, Surface, linear_codebook, near_field_response
     >>> mirror, normal = linear_codebook(Surface(20), (1, 1)), Direction(0)
     >>> g = near_field_response(mirror, normal, normal, (np.inf, [np.inf, 50.0]))
     >>> abs(g[:, 0] / mirror.surface.peak_response).round(2).tolist()
@@ -104,7 +105,9 @@ def near_field_efficiency(
 
     Examples
     --------
+    >>> import numpy as np
     >>> import irslib
+    >>> from irslib import Direction, Surface
     >>> mirror, normal = irslib.linear_codebook(Surface(20), (1, 1)), Direction(0)
     >>> gamma = irslib.near_field_efficiency(mirror, normal, normal, (np.inf, 50))
     >>> round(float(gamma), 2)
@@ -151,7 +154,8 @@ def near_field_loss_db(
 
     Examples
     --------
-    >>> from irslib import dft_codebook
+    >>> import numpy as np
+    >>> from irslib import Surface, dft_codebook, near_field_loss_db
     >>> abs(near_field_loss_db(dft_codebook(Surface(8)), (np.inf, 1e4))) < 0.01
     True
     """

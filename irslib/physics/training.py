@@ -66,6 +66,7 @@ class Estimate(NamedTuple):
 
         Examples
         --------
+        >>> from irslib import Estimate
         >>> Estimate.of([1.0, 3.0])
         2 ± 2
         """
@@ -331,7 +332,7 @@ def sweep(
 
     Examples
     --------
-    >>> from irslib import random_channels
+    >>> from irslib import Surface, quadratic_codebook, random_channels, sound, sweep
     >>> channels = random_channels(Surface(20), 500)
     >>> trials = sound(channels, quadratic_codebook(Surface(20), (5, 5)))
     >>> sweep(trials, snr_db=20).pilots
@@ -363,6 +364,7 @@ def nested_codebooks(surface: Surface, modes: int | Sequence[int]) -> list[Codeb
 
     Examples
     --------
+    >>> from irslib import Surface, nested_codebooks
     >>> [level.modes for level in nested_codebooks(Surface(20), (12, 8))]
     [(3, 2), (6, 4), (12, 8)]
     """

@@ -1,6 +1,7 @@
 """The reference pages against the library, and the promises to released programs."""
 
 import ast
+import doctest
 import inspect
 import json
 import pkgutil
@@ -76,3 +77,11 @@ def test_the_map_of_the_library_is_true():
                 for name in {name.split(".")[0] for name in names} - {"__version__"}:
                     assert layer[name] <= layer[parts[0]], f"{path} imports {name}"
     assert found == set(layer)
+
+
+@pytest.mark.parametrize("name", list(signatures.documented(page("api"))))
+def test_each_example_runs_in_an_empty_namespace(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = inspect.getdoc(pkgutil.resolve_name(name))
+    example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
+    assert not doctest.DocTestRunner().run(example).failed
