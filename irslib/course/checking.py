@@ -28,6 +28,10 @@ def check(answer: Callable[..., Any]) -> None:
 
     It prints a line with ✓ if the answer is right on all of the task's test cases.
 
+    A chapter marks its own solution with ``@check.solution``, so that running it
+    leaves your answer in place. Only while yours is blank is the book's judged, and
+    the line then says so.
+
     Parameters
     ----------
     answer
@@ -55,7 +59,30 @@ def check(answer: Callable[..., Any]) -> None:
         result = _numbers(call, _run(name, call, answer, case))
         if fault := _fault(task, case, result):
             raise NotYet(f"{call} {fault}")
-    print(f"✓ {name} is right on all {len(task.cases)} test cases.")
+    verdict = f"is right on all {len(task.cases)} test cases."
+    if hasattr(answer, "from_the_book"):
+        print(f"✓ The book's solution {verdict} Fill in {name} to have yours judged.")
+    else:
+        print(f"✓ {name} {verdict}")
+
+
+def _solution(function: Any) -> Any:
+    """The reader's function of the same name, or the book's while theirs is blank."""
+    function.from_the_book = True
+    own = function.__globals__.get(function.__name__, function)
+    return function if hasattr(own, "from_the_book") or _is_blank(own) else own
+
+
+check.solution = _solution  # type: ignore[attr-defined]
+
+
+def _is_blank(function: Any) -> bool:
+    def blank() -> Any:
+        return ...
+
+    if (code := getattr(function, "__code__", None)) is None:
+        return False
+    return code.co_code == blank.__code__.co_code and ... in code.co_consts
 
 
 def _run(

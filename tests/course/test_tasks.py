@@ -54,6 +54,7 @@ def in_the_book(task, tag):
 def function(task, code):
     """`code` run with the imports and functions of its chapter that it mentions."""
     namespace = {"np": np, "special": special, "irslib": irslib, "to_db": irslib.to_db}
+    namespace["check"] = check
     cells = [c for c in CODE.get(HOMES.get(task), []) if "starter" not in tags(c)]
     nodes = [node for cell in cells for node in ast.parse(source(cell)).body]
     for node in reversed(nodes):
@@ -108,6 +109,30 @@ def test_the_cases_expose_every_slip_that_has_a_hint(task):
 def test_the_blank_fails(task):
     with pytest.raises(NotYet, match="still blank"):
         check(function(task, in_the_book(task, "starter")))
+
+
+@pytest.mark.parametrize(
+    ("body", "verdict"),
+    [
+        ("...", "✓ The book's solution is right"),
+        ("np.quantile(gamma, probability, method='lower')", "✓ outage_level is right"),
+        ("3", "gave 3, but should give"),
+        ("gamma[...].mean()", "but should give"),
+    ],
+)
+def test_running_a_solution_leaves_the_readers_answer(body, verdict, capsys):
+    namespace = {"np": np, "check": check}
+    exec(f"def outage_level(gamma, probability): return {body}", namespace)
+    for _ in range(2):
+        exec(
+            "@check.solution\ndef outage_level(g, p): return np.quantile(g, p)",
+            namespace,
+        )
+        try:
+            check(namespace["outage_level"])
+        except NotYet as error:
+            print(error)
+        assert verdict in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("light", ["299.792458", "299.8", "300"])
