@@ -60,7 +60,9 @@ class Explorer:
             f'<div class="explorer"><iframe title="{TITLES[self.name]}" '
             f'data-explorer="{self.name}" style="width:100%;height:460px;border:0" '
             f'srcdoc="{html.escape(self.page())}"></iframe>'
-            "<p>This explorer needs JavaScript. In JupyterLab, run its cell.</p></div>"
+            "<p>This explorer needs JavaScript. In JupyterLab, run its cell.</p>"
+            '<small class="explorer-note">This explorer follows only its own sliders, '
+            "and ignores the notebook's parameters.</small></div>"
         )
 
     def __repr__(self) -> str:

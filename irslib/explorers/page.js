@@ -4,7 +4,11 @@ const THEMES = {
   dark: { text: "#ced6dd", paper: "#14181e", grid: "#333a44", muted: "#9ca4af", linear: "#ff9548", quadratic: "#56b4e9", quantized: "#e69f00", optimized: "#e39cc4", twisted: "#c3a6ff" },
 };
 
-const decibels = (power) => (power > 0 ? IRS.db(power).toFixed(1).replace("-", "−") + "\u00a0dB" : "zero");
+// Round-off leaves a null at about −300 dB, and the peak a hair under 0 dB.
+function decibels(power) {
+  if (power < 1e-18) return "−∞\u00a0dB (no\u00a0power)";
+  return `${IRS.db(power).toFixed(1).replace(/^-(?=0\.0)/, "").replace("-", "−")}\u00a0dB`;
+}
 
 function element(tag, parent, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -15,6 +19,32 @@ function hostIsDark() {
   return documentElement.dataset.theme === "dark" || body?.dataset.jpThemeLight === "false";
 }
 
+// Each move of a slider is an input event, so that a slide can repeat it in another window.
+const announce = (input) => input.dispatchEvent(new Event("input", { bubbles: true }));
+
+// A slider jumps to a finger at once, even if the finger came to scroll the page. So
+// the jump is held back until the finger lifts or moves sideways.
+function onSlide(input, onMove) {
+  let touch;
+  const release = () => {
+    input.value = touch.wanted ?? touch.held;
+    touch = undefined;
+    announce(input);
+  };
+  input.addEventListener("pointerdown", ({ pointerType, screenX, screenY }) => {
+    touch = pointerType === "touch" ? { screenX, screenY, held: input.value } : undefined;
+  });
+  input.addEventListener("pointermove", ({ screenX, screenY }) => {
+    if (touch && Math.abs(screenX - touch.screenX) > Math.max(6, Math.abs(screenY - touch.screenY))) release();
+  });
+  input.addEventListener("pointerup", () => touch && release());
+  for (const end of ["touchend", "touchcancel"]) input.addEventListener(end, () => (touch = undefined));
+  input.addEventListener("input", () => {
+    if (touch) [touch.wanted, input.value] = [input.value, touch.held];
+    else onMove();
+  });
+}
+
 // A slider has more steps than pixels, so a button on each side takes one step.
 function addSlider(parent, name, [text, min, max, step, value], onMove) {
   const row = element("div", parent, { className: "slider" });
@@ -22,10 +52,10 @@ function addSlider(parent, name, [text, min, max, step, value], onMove) {
   const shown = element("span", row), track = element("div", row);
   const button = (sign, word, steps) =>
     element("button", track, { textContent: sign, ariaLabel: `${text}: ${word}`, tabIndex: -1 })
-      .addEventListener("click", () => { input.stepUp(steps); onMove(); });
+      .addEventListener("click", () => { input.stepUp(steps); announce(input); });
   button("−", "less", -1);
   const input = element("input", track, { type: "range", id: name, min, max, step, value: SETTINGS[name] ?? value });
-  input.addEventListener("input", onMove);
+  onSlide(input, onMove);
   button("+", "more", 1);
   return { name, row, input, shown };
 }
@@ -67,11 +97,14 @@ function mount({ controls, panels, draw, height = 230 }) {
     if (window.frameElement && !slide) window.frameElement.style.height = `${root.offsetHeight + 2}px`;
   }
 
-  window.frameElement?.nextElementSibling?.remove();
+  // The frame's neighbours ask for JavaScript, and speak of a notebook, which a slide is not.
+  window.frameElement?.closest(".explorer")?.querySelectorAll(slide ? "p, small" : "p").forEach((note) => note.remove());
   const themeWatcher = new MutationObserver(render);
   for (const host of [window.parent.document.documentElement, window.parent.document.body]) {
     themeWatcher.observe(host, { attributeFilter: ["data-theme", "data-jp-theme-light"] });
   }
   window.addEventListener("resize", render);
+  // After Back, the browser puts the sliders where they were, and fires no input event.
+  window.addEventListener("pageshow", render);
   render();
 }

@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 from scipy import special
 
 import irslib
@@ -71,7 +72,8 @@ def readout(frame, **settings):
     for name, value in settings.items():
         frame.locator(f"#{name}").fill(str(value))
     text = frame.locator("[role=status]").inner_text().replace("−", "-")
-    return text, [float(level) for level in re.findall(r"(\S+)\sdB", text)]
+    levels = re.findall(r"(\S+)\xa0dB", text.replace("∞", "inf"))
+    return " ".join(text.split()), [float(level) for level in levels]
 
 
 def near(*powers):
@@ -88,6 +90,66 @@ def test_every_slider_can_be_preset_and_the_panels_line_up(page, name):
     page.evaluate("document.querySelector('figcaption').append(' longer'.repeat(9))")
     boxes = [canvas.bounding_box() for canvas in page.locator("canvas").all()[:2]]
     assert boxes[0]["y"] == boxes[-1]["y"]
+
+
+def framed(page, folder, name):
+    """The explorer as a notebook shows it, on a long page of its own."""
+    path = folder / "framed.html"
+    html = explorer(name)._repr_html_()
+    path.write_text(f"<meta charset=utf-8>{html}<p style='height: 300vh'>", "utf-8")
+    page.goto(path.as_uri())
+    return page.frames[1]
+
+
+def shown(frame):
+    labels = frame.locator(".slider span").all_inner_texts()
+    return labels, readout(frame)[0], frame.evaluate(PICTURE)
+
+
+def test_after_back_the_picture_is_that_of_the_sliders(page, tmp_path):
+    frame = framed(page, tmp_path, "holes")
+    readout(frame, modes=13)
+    before = shown(frame)
+    page.goto("about:blank")
+    page.go_back()
+    expect(page.frames[1].locator(".slider span").first).to_have_text("13")
+    assert page.frames[1].input_value("#modes") == "13"
+    assert shown(page.frames[1]) == before
+
+
+def test_a_finger_scrolls_past_a_slider_or_slides_it(tab, tmp_path):
+    page = tab(True)
+    frame = framed(page, tmp_path, "holes")
+    screen = page.context.new_cdp_session(page)
+
+    def swipe(right, down):
+        box = frame.locator("#modes").bounding_box()
+        x, y = box["x"] + 0.8 * box["width"], box["y"] + box["height"] / 2
+        for step, kind in enumerate(["touchStart", *["touchMove"] * 5, "touchEnd"]):
+            point = {"x": x + step * right, "y": y + step * down}
+            points = [] if kind == "touchEnd" else [point]
+            screen.send(
+                "Input.dispatchTouchEvent", {"type": kind, "touchPoints": points}
+            )
+
+    before = shown(frame)
+    swipe(-1, -8)
+    page.wait_for_function("scrollY > 0")
+    assert frame.input_value("#modes") == "5" and shown(frame) == before
+    frame = framed(page, tmp_path, "holes")
+    swipe(-10, 1)
+    expect(frame.locator(".slider span").first).not_to_have_text("5")
+    assert shown(frame)[0][0] == frame.input_value("#modes")
+
+
+def test_a_notebook_is_told_that_an_explorer_ignores_its_parameters(page, tmp_path):
+    framed(page, tmp_path, "holes")
+    expect(page.get_by_text("ignores the notebook's parameters")).to_be_visible()
+
+
+def test_a_level_has_no_signed_zero_and_a_null_no_round_off(page):
+    assert "that is 0.0 dB" in readout(alone(page, "phasors", angle=0.1))[0]
+    assert readout(alone(page, "bits", bits=2, aim=30))[1] == [0, 0, -np.inf]
 
 
 @pytest.mark.parametrize(("cells", "aim"), [(20, 0), (40, 0), (13, 25)])
@@ -123,7 +185,8 @@ def test_the_gaps_explorer_reports_what_chapter_3_finds(page):
         assert place in text
         assert levels == near(halfway, irslib.worst_case_efficiency(row))
     text, levels = readout(frame, modes=10)
-    assert "on their first nulls, and gets zero" in text and not levels
+    assert "on their first nulls, and gets -∞ dB (no power)" in text
+    assert levels == [-np.inf, -np.inf]
 
 
 def test_the_wide_beam_explorers_report_what_chapter_4_finds(page):
@@ -131,7 +194,7 @@ def test_the_wide_beam_explorers_report_what_chapter_4_finds(page):
     mode = irslib.quadratic_mode(Surface((40, 1)), width=0.5)
     text, levels = readout(frame, width=0.5, cells=40)
     assert "10.0 beamwidths" in text
-    assert levels == near(irslib.efficiency_at(mode, 0.25))
+    assert levels == near(1 / 10, irslib.efficiency_at(mode, 0.25))
 
     codebook = irslib.quadratic_codebook(Surface(20), (5, 5), width=1.5 * 0.4)
     peak = irslib.axis_efficiencies(codebook, np.linspace(0, 2, 2001)).max() ** 2

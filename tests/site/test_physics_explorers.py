@@ -48,4 +48,4 @@ def test_the_band_can_be_set_to_the_answers_of_its_exercise(page):
     alone(page, "squint", cells=40, width=0)
     assert readout(page, band=2.2)[1][1] == pytest.approx(-1, abs=0.05)
     assert readout(page, band=8.3)[1][1] < -40
-    assert "zero at A = -1.2" in readout(page, band=8.4)[0]
+    assert "(no power) at A = -1.2" in readout(page, band=8.4)[0]

@@ -26,6 +26,8 @@ mount({
     right.family([beam], IRS.linspace(-90, 90, 721), colors.quadratic, toA);
     const markers = IRS.linspace(-90, 90, 61).map((x) => [x, IRS.db(IRS.closedForm(cells, 0, width, toA(x)))]);
     right.dots(markers, colors.text, 2.2, { hollow: true });
-    return `The interval is ${((cells * width) / 2).toFixed(1)} beamwidths wide. In its middle the efficiency on this axis is ${decibels(beam(width / 2))}.`;
+    const beamwidths = (cells * width) / 2, plateau = Math.min(1, 1 / beamwidths);
+    right.line([-90, 90].map((x) => [x, IRS.db(plateau)]), colors.muted, 1.2, { dash: [2, 3] });
+    return `The interval is ${beamwidths.toFixed(1)} beamwidths wide. Spread evenly over it, the beam would have ${decibels(plateau)} on this axis (dotted). Its middle has ${decibels(beam(width / 2))}.`;
   },
 });

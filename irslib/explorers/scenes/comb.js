@@ -9,6 +9,6 @@ mount({
     plot.line([[-1, level], [1, level]], colors.text, 1.5, { dash: [6, 4] });
     const place = 2 * modes > cells ? "inside their main lobes" : 2 * modes === cells ? "on their first nulls" : "outside their main lobes";
     const worst = Math.sqrt(IRS.scores(cells, modes, 0).worst);
-    return `A user halfway between two beams is ${place}, and gets ${decibels(halfway > 1e-18 ? halfway : 0)}. The lowest point of the bold curve is ${decibels(worst)}.`;
+    return `A user halfway between two beams is ${place}, and gets ${decibels(halfway)}. The lowest point of the bold curve is ${decibels(worst)}.`;
   },
 });

@@ -8,7 +8,7 @@ const DESIGNS = [
 
 mount({
   controls: { modes: ["Modes per axis", 1, 20, 1, 8] },
-  panels: ["The tradeoff (hollow points are zeros)", "The beams at this size"],
+  panels: ["The tradeoff (hollow points: no power)", "The beams at this size"],
   height: 260,
   draw({ modes }, [curve, cut], colors) {
     const place = (m) => Math.log10(m * m), floor = -48;
