@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..files.values import VALUES
+from ..files.foreign.values import VALUES
 from ..geometry import ANGLE_LAWS
 from ..optimize import OBJECTIVES
 from . import commands, course, notebooks, running

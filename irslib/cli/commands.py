@@ -16,7 +16,7 @@ from .._base import checks
 from ..codebooks import Codebook
 from ..files.codebooks import file_suffix, require_savable, save_codebook
 from ..files.controller import BOARD_CELLS, controller_commands
-from ..files.importing import read_codebook
+from ..files.foreign.importing import read_codebook
 from ..files.staging import Content, Stage, require_writable
 from ..geometry import Surface
 from ..optimize.goals import Goal

@@ -13,13 +13,16 @@ from .._base import checks, limits
 from ..codebooks import DESIGNS, Codebook
 from ..designs import dft_codebook, linear_codebook, quadratic_codebook, quadratic_mode
 from ..geometry import Surface
-from . import binary, disk, formats, table
-from .layouts import squeezed
-from .variables import FOREIGN, Variable
+from . import codebook_csv, disk, matlab, numpy_arrays
+from .variables import FOREIGN, Variable, squeezed
 
 FORMAT_VERSION = 1
 SUFFIXES = (".npz", ".mat", ".csv")
-_WRITERS = {".npz": binary.write_npz, ".mat": binary.write_mat, ".csv": table.write}
+_WRITERS = {
+    ".npz": numpy_arrays.write_npz,
+    ".mat": matlab.write_mat,
+    ".csv": codebook_csv.write,
+}
 _SMALL_FIELDS = (
     "format_version",
     "cells",
@@ -120,13 +123,22 @@ def load_codebook(path: disk.PathLike) -> Codebook:
     except ValueError as error:
         raise ValueError(f"{error}. {FOREIGN}") from None
     with disk.naming(path):
-        if suffix == ".csv":
-            text = disk.decode(disk.read_bytes(path, limits.CODEBOOK_FILE_BYTES))
-            variables = {v.name: v for v in table.variables(table.rows_of(text))}
-        else:
-            variables = formats.read(path)
+        variables = {v.name: v for v in _variables(path, suffix)}
         fields, surface = read_fields(variables)
         return described(surface, _phases(variables["phases"], surface), fields)
+
+
+def _variables(path: Path, suffix: str) -> list[Variable]:
+    data = disk.read_bytes(path, limits.CODEBOOK_FILE_BYTES)
+    if suffix == ".csv":
+        return codebook_csv.variables(codebook_csv.rows_of(disk.decode(data)))
+    if suffix == ".npz":
+        return numpy_arrays.read_npz(data)
+    if matlab.is_level_5(data):
+        return matlab.read_level_5(data)
+    from .foreign import opening  # MATLAB or Octave saved it again in another form
+
+    return list(opening.read(path).values())
 
 
 def file_suffix(path: Path) -> str:

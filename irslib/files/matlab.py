@@ -10,12 +10,14 @@ import struct
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from . import disk
 from .variables import (
     DEEPEST_NESTING,
     IMPORTED_NUMBERS,
@@ -43,6 +45,16 @@ class _Array(NamedTuple):
     flags: int
     shape: tuple[int, ...]
     content: Iterator[_Element]
+
+
+def write_mat(path: Path, fields: dict[str, Any]) -> None:
+    # MATLAB rounds any arithmetic that involves an integer type, so store doubles.
+    doubles = {
+        name: value if isinstance(value, str) else np.asarray(value, float)
+        for name, value in fields.items()
+    }
+    with disk.atomic_write(path) as stream:
+        scipy.io.savemat(stream, doubles, do_compression=True)
 
 
 def is_level_5(data: bytes) -> bool:

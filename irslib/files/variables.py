@@ -157,6 +157,10 @@ _NAMES = reprlib.Repr()
 _NAMES.maxstring = 80
 
 
+def squeezed(shape: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(size for size in shape if size != 1)
+
+
 def listed(items: Iterable[object]) -> str:
     """The first few items, and how many more there are."""
     every = list(items)

@@ -3,15 +3,18 @@
 import re
 import reprlib
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._base.checks import Complexes
 from ..codebooks import Codebook
 from ..files import disk
-from ..files.importing import Reading
 from ..states import checked_states, with_states
 from ..units import to_db
+
+if TYPE_CHECKING:
+    from ..files.foreign.importing import Reading
 
 _STATE = re.compile(
     rf"(?P<db>{disk.NUMBER.pattern}|-inf)(?:db)?[@∠/:,]"
@@ -78,7 +81,7 @@ def _data_sheet(states: Complexes) -> tuple[list[float], list[float]]:
 
 
 def on_real_cells(
-    reading: Reading, states: Complexes, conjugated: bool
+    reading: "Reading", states: Complexes, conjugated: bool
 ) -> tuple[Codebook, list[str]]:
     """A file's codebook on cells with `states`, and what the user should know of that.
 

@@ -6,7 +6,8 @@ import shutil
 import pytest
 
 import irslib
-from irslib.files import choice, headings, variables, workbook
+from irslib.files import variables
+from irslib.files.foreign import choice, headings, xlsx
 from tests.files.test_importing import assert_phases
 from tests.files.test_tables import ONE, SIX, TABLES
 from tests.support import ROOT
@@ -56,8 +57,8 @@ def test_the_manual_states_the_limits_of_the_readers():
     assert [int(number.replace(",", "")) for number in stated] == [
         variables.IMPORTED_NUMBERS,
         variables.TABLE_CELLS,
-        workbook._MOST_ROWS,
-        workbook._MOST_SHEETS,
-        workbook._CELL_BYTES,
-        workbook._OTHER_BYTES,
+        xlsx._MOST_ROWS,
+        xlsx._MOST_SHEETS,
+        xlsx._CELL_BYTES,
+        xlsx._OTHER_BYTES,
     ]

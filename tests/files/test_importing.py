@@ -16,8 +16,8 @@ from hypothesis import given, settings, strategies as st
 import irslib
 from irslib import Codebook, Surface
 from irslib._base import extras
-from irslib.files import formats
-from irslib.files.importing import read_codebook
+from irslib.files.foreign import opening
+from irslib.files.foreign.importing import read_codebook
 from tests.support import DATA, exact_db, seeds, surfaces
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -206,9 +206,9 @@ def test_files_that_matlab_itself_wrote():
     ]
     assert len(paths) > 10
     for path in paths:
-        ((name, variable),) = formats.read(path).items()
+        ((name, variable),) = opening.read(path).items()
         np.testing.assert_array_equal(variable.read(99), scipy.io.loadmat(path)[name])
-    hdf5 = formats.read(folder / "testhdf5_7.4_GLNX86.mat")["testdouble"]
+    hdf5 = opening.read(folder / "testhdf5_7.4_GLNX86.mat")["testdouble"]
     np.testing.assert_allclose(hdf5.read(99), [np.arange(9) * np.pi / 4])
 
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings, strategies as st
 
 import irslib
 from irslib import Surface
-from irslib.files.importing import read_codebook
+from irslib.files.foreign.importing import read_codebook
 from tests.files.test_importing import assert_phases, write_xlsx
 from tests.support import DATA, exact_db, seeds
 

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..._base import limits
-from ...files import disk, sheets
-from ...files.sheets import Header, Row
+from ...files import disk
+from ...files.csv_rows import Row, lines_of
+from ...files.foreign import spreadsheets
+from ...files.foreign.spreadsheets import Header
 
 Note = Callable[[str], None]
-_HEADINGS = {  # as `sheets.key` writes them, and the best first
+_HEADINGS = {  # as `spreadsheets.key` writes them, and the best first
     "name": "name fullname studentname student names students displayname "
     "vollstandigername nomcomplet nombrecompleto nombre nome naam",
     "first": "firstname firstnames givenname givennames forename forenames first "
@@ -47,7 +49,7 @@ class Student(NamedTuple):
     username: str = ""
     email: str = ""
     known_as: dict[str, str] = {}
-    """Every id, username and email in the row, by the `sheets.key` of its heading."""
+    """Every id, username and email in the row, by the `key` of its heading."""
 
 
 class Columns(NamedTuple):
@@ -92,7 +94,9 @@ def _rows(data: bytes, named: dict[str, str], note: Note) -> list[Row]:
             return len(_header(rows, named).columns)
         return 0
 
-    tables = {name: _tidy(rows) for name, rows in sheets.read(data, merit).items()}
+    tables = {
+        name: _tidy(rows) for name, rows in spreadsheets.read(data, merit).items()
+    }
     if not tables:
         return []
     sheet = max(tables, key=lambda name: merit(tables[name]))
@@ -109,7 +113,7 @@ def _rows(data: bytes, named: dict[str, str], note: Note) -> list[Row]:
         return tables[sheet]
     # A bare list, in which a comma may part a surname from a first name.
     rows = []
-    for number, line in enumerate(sheets.lines_of(disk.decode(data)), 1):
+    for number, line in enumerate(lines_of(disk.decode(data)), 1):
         cells = re.split("[;\t]|,(?! )", re.sub(r'^"([^"]*)"$', r"\1", line.strip()))
         rows.append(Row(number, [cell.strip().strip('"') for cell in cells]))
     return _tidy(rows)
@@ -122,20 +126,20 @@ def _tidy(rows: list[Row]) -> list[Row]:
 
 def _header(rows: list[Row], named: dict[str, str]) -> Header:
     """The columns to take. A list with no header has the place -1."""
-    header = sheets.find_header(rows, _HEADINGS) or Header(-1, {})
+    header = spreadsheets.find_header(rows, _HEADINGS) or Header(-1, {})
     if not named or not rows:
         return header
     place = header.place
     for heading in named.values():
         if not heading.isdecimal():
-            found = sheets.find_header(rows, {"named": sheets.key(heading)})
+            found = spreadsheets.find_header(rows, {"named": spreadsheets.key(heading)})
             if place < 0 or found and found.place > place:
                 place = found.place if found else 0
     columns = dict(header.columns) if place == header.place else {}
     if named.keys() & set(_NAMES):
         columns = {role: at for role, at in columns.items() if role not in _NAMES}
     for role, heading in named.items():
-        columns[role] = sheets.find_column(rows[max(place, 0)].cells, heading)
+        columns[role] = spreadsheets.find_column(rows[max(place, 0)].cells, heading)
     return Header(place, columns)
 
 
@@ -212,7 +216,7 @@ def _student(row: Row, columns: dict[str, int], headings: list[str]) -> Student:
     if first and last or not name:
         name = f"{first} {last}".strip()
     id_headings = " ".join(_HEADINGS[role] for role in _IDS).split()
-    keys = [sheets.key(heading) for heading in headings]
+    keys = [spreadsheets.key(heading) for heading in headings]
     places = [at for at, key in enumerate(keys) if key in id_headings]
     places += [columns[role] for role in _IDS if role in columns]
     known_as = {

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...codebooks import Codebook
-from ...files.layouts import Layout
+from ...files.foreign.layouts import Layout
 from ...geometry import Surface
 from ...responses import axis_efficiencies
 from ...units import to_db

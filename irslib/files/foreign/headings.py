@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from .sheets import key
+from .spreadsheets import key
 
 PLACES = ("mode", "angle", "x", "y", "z", "ix", "iy", "i", "j", "cell", "counter")
 """The roles that say where a number belongs. i and j may run along either axis."""

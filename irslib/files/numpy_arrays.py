@@ -1,4 +1,4 @@
-"""NumPy's .npy and .npz files, and writing .mat files."""
+"""NumPy's .npy and .npz files."""
 
 import io
 from collections.abc import Callable
@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-import scipy
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
@@ -20,16 +19,6 @@ _LONGEST_HEADER = 2**14
 def write_npz(path: Path, fields: dict[str, Any]) -> None:
     with disk.atomic_write(path) as stream:
         np.savez_compressed(stream, **fields)
-
-
-def write_mat(path: Path, fields: dict[str, Any]) -> None:
-    # MATLAB rounds any arithmetic that involves an integer type, so store doubles.
-    doubles = {
-        name: value if isinstance(value, str) else np.asarray(value, float)
-        for name, value in fields.items()
-    }
-    with disk.atomic_write(path) as stream:
-        scipy.io.savemat(stream, doubles, do_compression=True)
 
 
 def read_npy(data: bytes) -> list[Variable]:

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..csv_rows import Row
+from ..variables import FULL_RECTANGLES, drop_option
 from . import headings as known
 from .labels import counts, direction
-from .printed import Cell, parse
-from .sheets import Row
-from .variables import FULL_RECTANGLES, drop_option
+from .plain_text import Cell, parse
 
 _LABEL = re.compile(r"[^-+(.#\d]|[-+\d.]+ ?[^\W\d]{2}")
 _SUMMARY = re.compile(

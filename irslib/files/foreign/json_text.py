@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from .._base import limits
-from . import headings as known
-from .printed import parse
-from .sheets import Row
-from .variables import (
+from ..._base import limits
+from ..csv_rows import Row
+from ..variables import (
     DEEPEST_NESTING,
     MOST_VARIABLES,
     TABLE_CELLS,
     Variable,
     gathered,
 )
+from . import headings as known
+from .plain_text import parse
 
 Tabulate = Callable[[str, list[Row]], list[Variable]]
 

@@ -10,6 +10,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ..variables import squeezed
+
 Shape = tuple[int, ...]
 Cells = tuple[int, int]
 
@@ -127,10 +129,6 @@ class Layout:
             for place in range(len(group), -1, -1):
                 yield Layout((*before, (*group[:place], "c", *group[place:]), *after))
         yield Layout((("c",), *self.groups))
-
-
-def squeezed(shape: Shape) -> Shape:
-    return tuple(size for size in shape if size != 1)
 
 
 def usual(rank: int) -> list[Layout]:

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
-from .sheets import Row, find_column
+from ..csv_rows import Row
+from .spreadsheets import find_column
 
 Names = str | int | Iterable[str | int] | None
 ROLES = ("mode", "x", "y", "cell", "phase", "re", "im", "amplitude")

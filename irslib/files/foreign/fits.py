@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import checks
+from ..._base import checks
+from ..variables import FULL_RECTANGLES, IMPORTED_NUMBERS, Variable, listed, squeezed
 from . import layouts
-from .layouts import Cells, Layout, Shape, squeezed
+from .layouts import Cells, Layout, Shape
 from .values import keeps_its_size
-from .variables import FULL_RECTANGLES, IMPORTED_NUMBERS, Variable, listed
 
 _LABEL_LINES = 4
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import limits
-from .variables import (
+from ..._base import limits
+from ..variables import (
     DEEPEST_NESTING,
     MOST_VARIABLES,
     TABLE_CELLS,

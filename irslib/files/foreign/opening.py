@@ -5,25 +5,22 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from .._base import limits
+from ..._base import limits
+from .. import codebook_csv, controller, disk, matlab, numpy_arrays
+from ..csv_rows import Row
+from ..variables import Variable, gathered
 from . import (
-    binary,
-    controller,
-    digits,
-    disk,
+    digit_rows,
     hdf5,
     headings as known,
-    matlab,
-    nested,
+    hex_patterns,
+    json_text,
     octave,
-    printed,
-    sheets,
-    table,
-    tables,
+    plain_text,
+    spreadsheets,
+    table_arrays,
 )
 from .choice import Choice
-from .sheets import Row
-from .variables import Variable, gathered
 
 _TEXT_BYTES, _JSON_CHECKED = 2**28, 2**22
 _UNREAD = {
@@ -43,17 +40,17 @@ def read(path: Path, choice: Choice = _EVERYTHING) -> dict[str, Variable]:
             raise ValueError(refusal)
     zipped = data.startswith(b"PK\3\4")
     if data.startswith(b"\x93NUMPY"):
-        found = binary.read_npy(data)
+        found = numpy_arrays.read_npy(data)
     elif suffix in (".xlsx", ".xlsm") or (zipped and b"xl/workbook.xml" in data):
-        found = _workbook(sheets.workbook_rows(data), choice)
+        found = _workbook(spreadsheets.workbook_rows(data), choice)
     elif zipped or suffix == ".npz":
-        found = binary.read_npz(data)
+        found = numpy_arrays.read_npz(data)
     elif matlab.is_level_5(data):
         found = matlab.read_level_5(data)
     elif hdf5.is_hdf5(data):
         found = hdf5.read(data)
     elif suffix == ".npy":
-        found = binary.read_npy(data)
+        found = numpy_arrays.read_npy(data)
     elif suffix == ".mat" and (b"\0\0" in data[:4] or data.startswith(b"MATLAB")):
         found = matlab.read_level_4(data)
     else:
@@ -62,33 +59,35 @@ def read(path: Path, choice: Choice = _EVERYTHING) -> dict[str, Variable]:
             found = _text(text, choice)
         except ValueError:
             if suffix == ".json" and len(text) <= _JSON_CHECKED:
-                nested.require_valid(text)
+                json_text.require_valid(text)
             raise
     return {variable.name: variable for variable in _with_parts_joined(found)}
 
 
 def _text(text: str, choice: Choice) -> list[Variable]:
-    if table.is_ours(table.rows_of(text)):
-        return table.variables(table.rows_of(text))
+    if codebook_csv.is_ours(codebook_csv.rows_of(text)):
+        return codebook_csv.variables(codebook_csv.rows_of(text))
     limits.require_at_most("characters of text", len(text), _TEXT_BYTES)
     if octave.is_octave(text):
         return octave.read(text)
-    found = None if "!0x" in text else nested.read(text, partial(_cells, choice=choice))
+    found = (
+        None if "!0x" in text else json_text.read(text, partial(_cells, choice=choice))
+    )
     if found is not None:
         return found
-    name = sheets.TEXT_SHEET
+    name = spreadsheets.TEXT_SHEET
     whole = choice.variable in (None, name, "commands")
     if whole and not choice.columns and not choice.drop_columns:
         # Lines are tried uncut first, since they may be too long to be numbers.
-        strings = _strings(name, printed.whole_lines(text), choice)
+        strings = _strings(name, plain_text.whole_lines(text), choice)
         if strings and not strings.spare:
             return [strings]
-    return _table(name, *printed.rows(text), choice)
+    return _table(name, *plain_text.rows(text), choice)
 
 
 def _cells(name: str, rows: list[Row], choice: Choice) -> list[Variable]:
     """The arrays of a table that came in cells, which are not split again."""
-    return _table(name, *printed.without_comments(rows), choice)
+    return _table(name, *plain_text.without_comments(rows), choice)
 
 
 def _table(
@@ -97,7 +96,7 @@ def _table(
     strings = _strings(name, rows, choice)
     if strings and not strings.spare:
         return [strings]
-    found = tables.variables(name, rows, choice, comments)
+    found = table_arrays.variables(name, rows, choice, comments)
     return [*found, replace(strings, name=f"{name}.digits")] if strings else found
 
 
@@ -109,11 +108,11 @@ def _strings(name: str, rows: Sequence[Row], choice: Choice) -> Variable | None:
         choice = replace(choice, columns=(str(choice.variable),))
     rows = choice.kept_cells(rows)
     on_board = choice.cells == controller.BOARD_CELLS
-    if (states := controller.read_patterns(rows, on_board)) is not None:
-        name = "commands" if name == sheets.TEXT_SHEET else name
+    if (states := hex_patterns.read_patterns(rows, on_board)) is not None:
+        name = "commands" if name == spreadsheets.TEXT_SHEET else name
         lines = [row.line for row in rows]
         found = replace(Variable.of(name, states), board=True, lines=lines)
-    elif (in_digits := digits.read(name, rows)) is not None:
+    elif (in_digits := digit_rows.read(name, rows)) is not None:
         found = in_digits
     else:
         return None
@@ -121,8 +120,10 @@ def _strings(name: str, rows: Sequence[Row], choice: Choice) -> Variable | None:
 
 
 def _workbook(book: dict[str, list[Row]], choice: Choice) -> list[Variable]:
-    if len(book) == 1 and table.is_ours(ours := table.from_header(*book.values())):
-        return table.variables(ours)
+    if len(book) == 1 and codebook_csv.is_ours(
+        ours := codebook_csv.from_header(*book.values())
+    ):
+        return codebook_csv.variables(ours)
     found, whole = [], []
     for name, rows in book.items():
         try:

@@ -1,28 +1,17 @@
-"""The one reader of tables: cells and headings from CSV, text and workbooks."""
+"""The rows of a workbook, or of a CSV with any delimiter, and columns by heading."""
 
-import csv
-import io
 import re
 import reprlib
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from . import disk, workbook
+from .. import disk
+from ..csv_rows import DELIMITERS, Row, lines_of, split, text_rows
+from . import xlsx
 
-DELIMITERS = ",;\t|"
 TEXT_SHEET = "table"
 _SAMPLED_LINES, _SAMPLED_CHARACTERS = 40, 2000
-_LINES_IN_A_CELL = 100
-_LINE = re.compile(r".*\n|.+")
-
-
-class Row(NamedTuple):
-    """A line's number, counted from 1, and its cells without spaces around them."""
-
-    line: int
-    cells: list[str]
 
 
 class Header(NamedTuple):
@@ -53,14 +42,9 @@ def workbook_rows(data: bytes) -> dict[str, list[Row]]:
     """The rows of each sheet that has any. A cell is never split, whatever it holds."""
     return {
         name: [Row(*row) for row in rows]
-        for name, rows in workbook.cells(data).items()
+        for name, rows in xlsx.cells(data).items()
         if rows
     }
-
-
-def lines_of(text: str) -> Iterator[str]:
-    """One line at a time, so that a long text is never copied whole."""
-    return (line[0].removesuffix("\n") for line in _LINE.finditer(text))
 
 
 def best_delimiter(
@@ -79,64 +63,6 @@ def sampled_rows(lines: Sequence[str], delimiter: str) -> list[Row]:
         cells = split(line[:_SAMPLED_CHARACTERS], delimiter)
         rows.append(Row(number, cells[:-1] if line[_SAMPLED_CHARACTERS:] else cells))
     return rows
-
-
-def split(line: str, delimiter: str) -> list[str]:
-    """The cells of one line. A space as the delimiter means any run of blanks."""
-    if delimiter == " ":
-        if '"' not in line:
-            return line.split()
-        return [word.strip('"') for word in re.findall(r'"[A-Za-z][^"]*"|\S+', line)]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
-    try:
-        return _record(line, delimiter, strict=False)
-    except csv.Error:
-        return [line]
-
-
-def text_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[Row]:
-    """The rows that are not blank. A cell in quotes may run over several lines."""
-    numbered = enumerate(lines, first)
-    ahead: list[tuple[int, str]] = []
-    while item := (ahead.pop(0) if ahead else next(numbered, None)):
-        number, line = item
-        cells = split(line, delimiter)
-        if delimiter != " " and _leaves_a_quote_open(line, delimiter):
-            ahead += islice(numbered, _LINES_IN_A_CELL - len(ahead))
-            following = (text + "\n" for _, text in chain([item], ahead))
-            reader = csv.reader(
-                following, delimiter=delimiter, skipinitialspace=True, strict=True
-            )
-            try:
-                cells = [cell.strip() for cell in next(reader)]
-                del ahead[: reader.line_num - 1]
-            except csv.Error:
-                if delimiter in cells[-1]:
-                    raise ValueError(
-                        f'line {number}: a quotation mark (") is opened and never '
-                        "closed"
-                    ) from None
-        if any(cells):
-            yield Row(number, cells)
-
-
-def _record(line: str, delimiter: str, strict: bool) -> list[str]:
-    stream = io.StringIO(line)
-    reader = csv.reader(
-        stream, delimiter=delimiter, skipinitialspace=True, strict=strict
-    )
-    return [cell.strip() for cell in next(reader)]
-
-
-def _leaves_a_quote_open(line: str, delimiter: str) -> bool:
-    if line.count('"') % 2 == 0:
-        return False
-    try:
-        _record(line, delimiter, strict=True)
-    except csv.Error:
-        return True
-    return False
 
 
 def key(heading: str) -> str:

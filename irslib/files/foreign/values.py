@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.checks import Floats
-from .._base.slips import likely_values
-from ..codebooks import nearest_level, phase_levels
-from ..geometry import Surface
+from ..._base.checks import Floats
+from ..._base.slips import likely_values
+from ...codebooks import nearest_level, phase_levels
+from ...geometry import Surface
 
 VALUES = ("radians", "degrees", "complex", "signs", "states")
 _ROUNDING = 0.01  # of a phase in radians, or of an amplitude, as text keeps them

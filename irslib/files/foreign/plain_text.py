@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from .._base import limits
-from . import sheets
-from .sheets import Row
-from .variables import LONGEST_NUMBER, TABLE_CELLS
+from ..._base import limits
+from .. import csv_rows
+from ..csv_rows import Row
+from ..variables import LONGEST_NUMBER, TABLE_CELLS
+from . import spreadsheets
 
 Cell = float | complex | str
 """A number, or else the text of the cell, which may be empty."""
@@ -44,10 +45,10 @@ def rows(text: str) -> tuple[list[Row], list[Row]]:
     delimiter = _delimiter(lines)
     if delimiter == " ":
         _require_few(sum(1 for line in lines for _ in re.finditer(r"\S+", line)))
-    found = list(sheets.text_rows(lines, delimiter))
+    found = list(csv_rows.text_rows(lines, delimiter))
     start = found[0].line if found else 0
     comments = [
-        Row(number, sheets.split(line.strip().lstrip("#%/"), delimiter))
+        Row(number, csv_rows.split(line.strip().lstrip("#%/"), delimiter))
         for number, line in enumerate(full[: start + _HEADER_LINES], 1)
         if not lines[number - 1].strip() and _COMMENT.search(line)
     ]
@@ -57,7 +58,7 @@ def rows(text: str) -> tuple[list[Row], list[Row]]:
 def whole_lines(text: str) -> list[Row]:
     """Each line that is more than a comment, as one cell."""
     _require_few(text.count("\n"))
-    lines = (_COMMENT.split(x, maxsplit=1)[0].strip() for x in sheets.lines_of(text))
+    lines = (_COMMENT.split(x, maxsplit=1)[0].strip() for x in csv_rows.lines_of(text))
     return [Row(number, [line]) for number, line in enumerate(lines, 1) if line]
 
 
@@ -138,13 +139,16 @@ def _line(match: re.Match[str]) -> int:
 
 def _delimiter(lines: list[str]) -> str:
     """Spaces part the cells only if no delimiter does, for labels have spaces too."""
-    best = sheets.best_delimiter(lines, _merit, _DELIMITERS)
-    sample = sheets.sampled_rows(lines, " "), sheets.sampled_rows(lines, best)
+    best = spreadsheets.best_delimiter(lines, _merit, _DELIMITERS)
+    sample = (
+        spreadsheets.sampled_rows(lines, " "),
+        spreadsheets.sampled_rows(lines, best),
+    )
     by_spaces, by_best = ([_parsed(row) for row in each] for each in sample)
     with_numbers = sum(_count(cells) > 0 for cells in by_spaces)
     if 2 * sum(map(_is_well_cut, by_best)) > with_numbers:
         return best
-    return sheets.best_delimiter(lines, _merit, best + " ")
+    return spreadsheets.best_delimiter(lines, _merit, best + " ")
 
 
 def _parsed(row: Row) -> list[Cell]:

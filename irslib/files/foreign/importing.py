@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import checks
-from ..codebooks import Codebook, phase_levels
-from ..geometry import Surface
-from . import codebooks as ours, disk, doubts as doubts_of, fits, formats, tables
+from ..._base import checks
+from ...codebooks import Codebook, phase_levels
+from ...geometry import Surface
+from .. import codebooks as ours, disk
+from ..controller import BOARD_CELLS
+from ..variables import Variable, listed
+from . import doubts as doubts_of, fits, opening, table_arrays
 from .choice import Choice, Names, items
-from .controller import BOARD_CELLS
 from .fits import Fit
 from .layouts import Cells, Layout
 from .values import VALUES, evident_values, to_radians
-from .variables import Variable, listed
 
 _OUR_LAYOUT = Layout.parse("m x y")
 
@@ -250,7 +251,7 @@ def _variables(
     path: Path, choice: Choice
 ) -> tuple[dict[str, Variable], list[Variable]]:
     """All that a file holds, and what is left of it by `choice`."""
-    held = formats.read(path, choice)
+    held = opening.read(path, choice)
     name = choice.variable
     if name in held:
         parts = [v for v in held.values() if v.part and v.part.whole == name]
@@ -263,7 +264,9 @@ def _variables(
             f"there is no variable {name!r}. The file holds {listed(held.values())}"
         )
     if choice.cuts:
-        named = [part for variable in named for part in tables.cut(variable, choice)]
+        named = [
+            part for variable in named for part in table_arrays.cut(variable, choice)
+        ]
     return held, named
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.checks import Floats
-from .printed import Cell
+from ..._base.checks import Floats
+from .plain_text import Cell
 
 Cells = Sequence[Cell] | NDArray[Any]
 FEW_LEVELS = 16

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 
 from .._base import checks, limits
-from . import disk, sheets
-from .sheets import Row
+from . import csv_rows, disk
+from .csv_rows import Row
 from .variables import FOREIGN, LONGEST_NUMBER, Variable
 
 _PAIRS = ("cells", "spacing", "modes", "start", "width")
@@ -42,13 +42,13 @@ def write(path: Path, fields: dict[str, Any]) -> None:
 
 def rows_of(text: str) -> Iterator[Row]:
     """The rows from a header with 'mode' and 'n_x' on, cut as they are used."""
-    lines = sheets.lines_of(text)
+    lines = csv_rows.lines_of(text)
     for number, line in enumerate(islice(lines, _MOST_TITLE_LINES), 1):
         if "mode" not in (start := line[: 2**20]).lower():
             continue
         if _is_header([cell.strip(' "') for cell in re.split(r"[,;\t|]", start)]):
-            delimiter = max(sheets.DELIMITERS, key=start.count)
-            return sheets.text_rows(chain([line], lines), delimiter, number)
+            delimiter = max(csv_rows.DELIMITERS, key=start.count)
+            return csv_rows.text_rows(chain([line], lines), delimiter, number)
     return iter(())
 
 

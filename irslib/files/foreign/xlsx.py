@@ -6,9 +6,9 @@ import warnings
 import zipfile
 from typing import Any
 
-from .._base import extras, limits
-from .disk import plain_signs
-from .variables import TABLE_CELLS, damaged, open_archive
+from ..._base import extras, limits
+from ..disk import plain_signs
+from ..variables import TABLE_CELLS, damaged, open_archive
 
 _CELL_BYTES, _OTHER_BYTES = 2**27, 2**22
 _MOST_ROWS, _MOST_SHEETS = 2**20, 1024

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.checks import Ints
+from ..._base.checks import Ints
+from ..variables import FULL_RECTANGLES, Variable, in_words
 from . import headings as known
+from .by_position import order_of_rows, with_order_of_headings
 from .choice import Choice, Taken
-from .frames import Frame
-from .grids import order_of_rows, with_order_of_headings
 from .labels import counts, direction, evenly_spaced
+from .table_body import Frame
 from .values import amplitude_doubts
-from .variables import FULL_RECTANGLES, Variable, in_words
 
 Roles = dict[int, str | None]
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 0.001}

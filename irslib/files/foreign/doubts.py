@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..geometry import Surface
-from ..units import wavelength_mm
+from ...geometry import Surface
+from ...units import wavelength_mm
+from ..controller import BOARD_PITCH_MM
+from ..variables import Variable, drop_option
 from . import fits, headings, labels
 from .choice import Choice
-from .controller import BOARD_PITCH_MM
 from .fits import Fit
 from .layouts import Layout
-from .variables import Variable, drop_option
 
 
 def table(

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import extras, limits
-from .variables import (
+from ..._base import extras, limits
+from ..variables import (
     DEEPEST_NESTING,
     IMPORTED_NUMBERS,
     MOST_VARIABLES,

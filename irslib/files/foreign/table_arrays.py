@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from . import frames, grids, lists
+from ..csv_rows import Row
+from ..variables import TABLE_CELLS, Variable
+from . import by_heading, by_position, table_body
 from .choice import Choice
-from .sheets import Row, key
-from .variables import TABLE_CELLS, Variable
+from .spreadsheets import key
 
 
 def variables(
     name: str, rows: Sequence[Row], choice: Choice, comments: Sequence[Row] = ()
 ) -> list[Variable]:
     """What a table may hold. The first is the table as a whole."""
-    return _of_frame(name, frames.frame(choice.kept(rows), comments), choice)
+    return _of_frame(name, table_body.frame(choice.kept(rows), comments), choice)
 
 
 def cut(variable: Variable, choice: Choice) -> list[Variable]:
@@ -24,25 +25,27 @@ def cut(variable: Variable, choice: Choice) -> list[Variable]:
         return [Variable.unread(variable.name, f"{len(variable.shape)} axes, not two")]
     matrix = (variable.read(TABLE_CELLS) + 0.0).tolist()
     try:
-        lines = choice.kept([frames.Line(k, row) for k, row in enumerate(matrix, 1)])
-        frame = frames.Frame([""] * variable.shape[1], lines)
+        lines = choice.kept(
+            [table_body.Line(k, row) for k, row in enumerate(matrix, 1)]
+        )
+        frame = table_body.Frame([""] * variable.shape[1], lines)
         return _of_frame(variable.name, frame, choice)
     except ValueError as error:
         return [Variable.unread(variable.name, f"no whole table: {error}")]
 
 
-def _of_frame(name: str, frame: frames.Frame, choice: Choice) -> list[Variable]:
+def _of_frame(name: str, frame: table_body.Frame, choice: Choice) -> list[Variable]:
     wanted = choice.variable or name
     by_column = wanted != name and _names_a_column(frame, wanted)
     if by_column:
         choice = replace(choice, columns=(*choice.columns, wanted))
-    by_position = wanted.startswith(f"{name}[")
-    if not by_position and (listed := lists.variable(frame, choice)):
+    is_a_part = wanted.startswith(f"{name}[")
+    if not is_a_part and (listed := by_heading.variable(frame, choice)):
         return [replace(listed, name=name, by_column=by_column)]
-    return grids.variables(name, frame, choice.dropped(frame.headings))
+    return by_position.variables(name, frame, choice.dropped(frame.headings))
 
 
-def _names_a_column(frame: frames.Frame, name: str) -> bool:
+def _names_a_column(frame: table_body.Frame, name: str) -> bool:
     if name.isdecimal() and 1 <= int(name[:9]) <= len(frame.headings):
         return True
     return key(name) in filter(None, map(key, frame.headings))

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..variables import FULL_RECTANGLES, Part, Variable, equal_blocks
 from . import headings as known, labels
-from .frames import Frame, is_label
-from .printed import Cell, parse
-from .variables import FULL_RECTANGLES, Part, Variable, equal_blocks
+from .plain_text import Cell, parse
+from .table_body import Frame, is_label
 
 _LABEL_COLUMNS = 3
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base import limits
-from .sheets import Row
-from .variables import IMPORTED_NUMBERS, Variable, equal_blocks
+from ..._base import limits
+from ..csv_rows import Row
+from ..variables import IMPORTED_NUMBERS, Variable, equal_blocks
 
 _BREAKS = re.compile(r"""[\s,;|:="'\[\]]+""")
 _SAMPLED = 40
