@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import threadpoolctl
 from hypothesis import strategies as st
 
 import irslib
@@ -75,6 +76,12 @@ def exact_db(codebook, **options):
 
 def worst_db(codebook, region=None):
     return float(irslib.to_db(irslib.worst_case_efficiency(codebook, region=region)))
+
+
+def blas_threads():
+    """The threads of the most limited BLAS: NumPy's wheel and SciPy's each have one."""
+    pools = threadpoolctl.threadpool_info()
+    return min(pool["num_threads"] for pool in pools if pool["user_api"] == "blas")
 
 
 def command(*arguments, cwd=None):

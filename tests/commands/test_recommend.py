@@ -5,15 +5,15 @@ import re
 
 import numpy as np
 import pytest
+import threadpoolctl
 from hypothesis import given, strategies as st
 
 import irslib
 from irslib import Codebook, Region, Sector, Surface, to_db
-from irslib._base import threads as _threads
 from irslib.cli import commands
 from irslib.optimize import recommendation
 from irslib.reports.site import states_of
-from tests.support import exact_db
+from tests.support import blas_threads, exact_db
 
 QUICK = 0.05
 SECTOR = Region(Sector(-30, 10), Sector((-60, 60), (-30, 0)))
@@ -246,13 +246,14 @@ def test_a_limit_is_met_before_the_search(run, monkeypatch, options):
 
 
 def test_a_command_works_with_one_blas_thread(run, monkeypatch):
-    threads, seen = [8], []
-    controls = (lambda: threads[-1], threads.append)
-    monkeypatch.setattr(_threads, "thread_controls", lambda: controls)
-    for name in "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS":
-        monkeypatch.delenv(name, raising=False)
+    seen = []
+    for name in "OMP", "OPENBLAS", "MKL":
+        monkeypatch.delenv(f"{name}_NUM_THREADS", raising=False)
     monkeypatch.setattr(
-        commands.Request, "compare", lambda *_: seen.append(threads[-1])
+        commands.Request, "compare", lambda *_: seen.append(blas_threads())
     )
-    run("codebook --frequency-ghz 30 --cells 2 --pitch-mm 5 --pilots 1 -o c.npz")
-    assert seen == [1] and threads[-1] == 8
+    line = "codebook --frequency-ghz 30 --cells 2 --pitch-mm 5 --pilots 1 -o"
+    run(f"{line} first.npz")  # loads SciPy's BLAS, which is a second one
+    with threadpoolctl.threadpool_limits(2, "blas"):
+        run(f"{line} second.npz")
+        assert seen[-1] == 1 and blas_threads() == 2

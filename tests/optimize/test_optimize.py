@@ -3,12 +3,12 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+import threadpoolctl
 from hypothesis import given, settings, strategies as st
 from scipy import optimize
 
 import irslib
 from irslib import Region, Sector, Surface, to_db
-from irslib._base.threads import thread_controls
 from irslib.optimize import lbfgs, score
 from irslib.optimize.baselines import filled, ranked_splits
 from irslib.optimize.goals import Goal
@@ -21,6 +21,7 @@ from irslib.optimize.windows import windowed
 from tests.cells import TUNABLE
 from tests.support import (
     PAPER,
+    blas_threads,
     brute_force,
     exact_db,
     mode_pairs,
@@ -376,27 +377,22 @@ def test_bad_input_is_refused_before_the_search(options, error, message):
 
 
 def test_a_search_runs_on_one_blas_thread_and_gives_the_others_back(monkeypatch):
-    if thread_controls() is None:
-        pytest.skip("this NumPy carries no OpenBLAS")
-    get_threads, set_threads = thread_controls()
-    before, seen = get_threads(), set()
+    seen = set()
 
     def search():
         seen.clear()
         irslib.optimized_codebook(
-            SMALL, 4, effort=QUICK, progress=lambda _: seen.add(get_threads())
+            SMALL, 4, effort=QUICK, progress=lambda _: seen.add(blas_threads())
         )
-        return seen, get_threads()
+        return seen, blas_threads()
 
-    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
-    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
-    set_threads(2)
-    try:
+    for name in "OMP", "OPENBLAS", "MKL":
+        monkeypatch.delenv(f"{name}_NUM_THREADS", raising=False)
+    search()  # loads SciPy's BLAS, which is a second one
+    with threadpoolctl.threadpool_limits(2, "blas"):
         assert search() == ({1}, 2)
         monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
         assert search() == ({2}, 2)
-    finally:
-        set_threads(before)
 
 
 @given(st.integers(1, 60), surfaces)
