@@ -42,6 +42,7 @@ parts:
       - file: book/glossary
       - file: book/notation
       - file: book/paper_map
+      - file: book/equations
       - file: book/differences
       - file: book/api
       - file: book/running

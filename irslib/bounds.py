@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from . import equations
 from ._base import checks
 from ._base.checks import Floats
-from .closed_forms import dirichlet_sum
 from .codebooks import mode_pair
 from .efficiency import OBJECTIVES
 from .geometry import Surface
@@ -39,8 +39,7 @@ def dft_lower_bound(surface: Surface) -> float:
     0.1649
     """
     checks.instance("surface", surface, Surface)
-    cells = np.array(surface.cells)
-    return float(np.prod(cells * np.sin(np.pi / (2 * cells))) ** -2)
+    return equations.dft_bound(surface.cells)
 
 
 def linear_modes_needed(surface: Surface) -> tuple[float, float]:
@@ -94,17 +93,13 @@ def linear_lower_bound(surface: Surface, modes: int | Sequence[int]) -> float:
     """
     needed = linear_modes_needed(surface)
     counts = mode_pair(modes, surface)
-    bound = 1.0
-    for count, least, cells in zip(counts, needed, surface.cells, strict=True):
-        if count < least:
-            raise ValueError(
-                f"modes must be at least {needed} for Corollary 2 to hold, got {counts}"
-            )
-        if cells > 1:
-            varpi = np.pi * least / (cells * count)
-            edge = float(abs(dirichlet_sum(varpi, cells))) / cells
-            bound *= 0.0 if count == least else edge**2
-    return bound
+    if np.less(counts, needed).any():
+        raise ValueError(
+            f"modes must be at least {needed} for Corollary 2 to hold, got {counts}"
+        )
+    if (np.equal(counts, needed) & np.greater(surface.cells, 1)).any():
+        return 0.0  # the main lobes meet in a null, which round-off would lift
+    return equations.linear_bound(surface.cells, surface.spacing, counts)
 
 
 def mode_count(modes: int | Sequence[int]) -> int:
@@ -160,7 +155,7 @@ def ideal_efficiency(
     checks.choice("objective", objective, OBJECTIVES)
     count = mode_count(modes)
     if region is None:
-        return min(1.0, count / surface.cell_count)
+        return equations.ideal_efficiency(surface.cells, (count, 1))
     grid, edges = boxes(region, surface, 512)
     x, y = (np.diff(edges[t]) * surface.size[t] for t in range(2))
     # The modes' power is limited over the plane, and also along each axis alone.

@@ -1,5 +1,6 @@
 """The low-rank multi-user MIMO channel, in the forms (1) and (2)-(3)."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -7,6 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import equations
 from ._base import checks, limits
 from ._base.checks import Complexes, Floats, Ints
 from ._fast import sums
@@ -135,13 +137,8 @@ class Channel:
             mode = Codebook.from_phases(self.surface, omega[None])
             weights = with_states(mode, states).weights
         diagonal = self.surface.cell_factor * weights.ravel()
-        h_i = self.to_surface.matrix
-        return np.stack(
-            [
-                direct.matrix + (link.matrix * diagonal) @ h_i
-                for direct, link in zip(self.direct, self.from_surface, strict=True)
-            ]
-        )
+        h_d, h_r = _matrices(self.direct), _matrices(self.from_surface)
+        return equations.phase_shift_model(h_d, h_r, diagonal, self.to_surface.matrix)
 
     def response_matrices(self, codebook: Codebook) -> Complexes:
         r"""The response (6) for each mode, user and pair of paths: the matrices of (3).
@@ -227,10 +224,16 @@ class Channel:
         return a_x[..., None] + self.incident.a_x, a_y[..., None] + self.incident.a_y
 
     def _end_to_end(self, g: Complexes) -> Complexes:
-        left = np.array([link.arrival * link.gains for link in self.from_surface])
-        right = self.to_surface.gains[:, None] * self.to_surface.departure.conj().T
-        direct = np.array([link.matrix for link in self.direct])
-        return direct + np.einsum("krl,...kli,it->...krt", left, g, right)
+        a_r = np.array([link.arrival for link in self.from_surface])
+        sigma_r = np.array([link.gains[None] for link in self.from_surface])
+        sigma_i, d_i = self.to_surface.gains, self.to_surface.departure
+        return equations.mode_model(
+            _matrices(self.direct), a_r, sigma_r, g, sigma_i, d_i
+        )
+
+
+def _matrices(links: Sequence[Link]) -> Complexes:
+    return np.array([link.matrix for link in links])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -262,7 +265,7 @@ class Channels:
 
     @classmethod
     def stack(cls, channels: Sequence[Channel]) -> Self:
-        """Gather the first user of each of many channels.
+        """Gather the first user of each of many channels. It warns if there are more.
 
         Parameters
         ----------
@@ -282,6 +285,12 @@ class Channels:
         if len(kinds) > 1:
             raise ValueError(
                 f"channels must share one surface and one (N_r, N_t), got {kinds}"
+            )
+        if (users := max(len(c.direct) for c in channels)) > 1:
+            warnings.warn(
+                f"the channels have up to {users} users, but only the first of each is "
+                "kept. Channel.mode_matrices gives each user's matrix for each mode",
+                stacklevel=2,
             )
         ((surface, (n_r, n_t)),) = kinds
         l_i = max(len(c.to_surface.gains) for c in channels)

@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from . import equations
 from ._base import checks
 from ._base.checks import Complexes, Floats
 from ._fast import sums
@@ -81,10 +82,10 @@ def _axis_factor(codebook: Codebook, axis: int, a: Floats) -> Complexes:
     assert codebook.gradients is not None
     starts, width = codebook.gradients[axis]
     cells, spacing = codebook.surface.cells[axis], codebook.surface.spacing[axis]
-    offset = a[:, None] - starts
     if codebook.design != "quadratic":
-        return spacing * dirichlet_sum(np.pi * spacing * offset, cells)
-    offset -= np.rint((offset - width / 2) * spacing) / spacing
+        varpi = np.pi * spacing * (a[:, None] - starts)
+        return spacing * equations.ramp_sum(cells, varpi)
+    offset = equations.nearest_offset(a[:, None], spacing, starts, width)
     return chirp_integral(offset, width, cells * spacing)
 
 
@@ -117,10 +118,7 @@ def dirichlet_sum(varpi: ArrayLike, cells: int) -> Complexes:
     (20+0j)
     """
     cells = checks.integer("cells", cells)
-    turns = checks.finite_array("varpi", varpi) / np.pi
-    turns = turns - np.rint(turns)
-    size = cells * np.sinc(cells * turns) / np.sinc(turns)
-    return size * np.exp(1j * np.pi * (cells - 1) * turns)
+    return equations.ramp_sum(cells, checks.finite_array("varpi", varpi))
 
 
 def chirp_integral(offset: ArrayLike, width: float, length: float) -> Complexes:
@@ -130,8 +128,9 @@ def chirp_integral(offset: ArrayLike, width: float, length: float) -> Complexes:
 
         I = \int_0^L e^{j2\pi [\delta x - \Delta\beta\, x^2 / (2L)]}\, dx
 
-    It is computed as in (5.6), which stays accurate as the width tends to 0. Unlike
-    a row of cells, it does not repeat in :math:`\delta`.
+    It is computed by erfi, as in (13). Where that would lose digits, as when the width
+    tends to 0, (5.6) takes over. Unlike a row of cells, it does not repeat in
+    :math:`\delta`.
 
     Parameters
     ----------
@@ -156,10 +155,15 @@ def chirp_integral(offset: ArrayLike, width: float, length: float) -> Complexes:
     (10+0j)
     """
     length = checks.positive("length", length)
-    a = np.pi * length * checks.non_negative("width", width)
-    b = 2 * np.pi * length * checks.finite_array("offset", offset)
-    # With x = length t the phase is b t - a t². Below this curvature the sinc limit
-    # is the more accurate form; both are good to about 1e-11 there.
+    width = checks.non_negative("width", width)
+    offset = checks.finite_array("offset", offset)
+    # With x = length t the phase is b t - a t².
+    a, b = np.pi * length * width, 2 * np.pi * length * offset
+    # erfi turns by b²/4a, and loses as many digits as that has before the point.
+    if a >= 1 and np.max(b * b, initial=0) < 4e3 * a:
+        return equations.chirp_integral(offset, width, length)
+    # Below this curvature the sinc limit is the more accurate form. Both are good to
+    # about 1e-11 there.
     if a < 2e-10:
         return length * np.exp(1j * (b / 2 - a / 3)) * np.sinc((b - a) / (2 * np.pi))
     root, stationary = np.sqrt(1j * a), b / (2 * a)

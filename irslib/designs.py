@@ -1,13 +1,16 @@
 """The paper's three designs. All are cases of (11)."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
+from . import equations
 from ._base import checks, limits, moved
 from .codebooks import Codebook, Gradients, mode_pair
-from .geometry import REACH, Surface
+from .geometry import Surface
 
+_LOPSIDED = 2.4  # times as long as wide: a patch of 7 × 2 modes is, one of 4 × 2 is not
 __getattr__ = moved.attributes(__name__)
 
 
@@ -101,8 +104,9 @@ def quadratic_codebook(
         The surface to design for.
     modes
         (M_x, M_y), or their product M. One number is split so that the patches are as
-        square as they can be: 16 is (4, 4) on a square surface. A prime leaves one axis
-        a single profile, whose nulls nothing fills; `twisted_codebook` suits any M.
+        square as they can be: 16 is (4, 4) on a square surface. It warns if they stay
+        far from square, as with 14, which is (7, 2). A prime leaves one axis a single
+        profile, whose nulls nothing fills; `twisted_codebook` suits any M.
     width
         Δβ in direction sums, one number or a pair. The default, β̄_t/M_t, makes the
         intervals meet end to end.
@@ -160,6 +164,8 @@ def _spread(
 ) -> Codebook:
     checks.instance("surface", surface, Surface)
     counts = mode_pair(modes, surface)
+    if not np.iterable(modes):
+        _warn_if_lopsided(surface, counts)
     steps = np.divide(surface.gradient_range, counts)
     widths = checks.pair(
         "width", steps if width is None else width, checks.non_negative
@@ -167,11 +173,25 @@ def _spread(
     axes = []
     for t in range(2):
         limits.require_array_fits("modes × cells", (counts[t], surface.cells[t]))
-        starts = np.arange(counts[t]) * steps[t]
-        if surface.spacing[t] < 1 / (2 * REACH):
-            starts += (steps[t] - widths[t]) / 2 - REACH
+        starts = equations.mode_starts(surface.spacing[t], counts[t], widths[t])
         axes.append(Gradients(starts, widths[t]))
     return _build(surface, design, *axes)
+
+
+def _warn_if_lopsided(surface: Surface, counts: tuple[int, int]) -> None:
+    """One number is the total. Whoever meant one axis often gets a poor split."""
+    (m_x, m_y), total = counts, counts[0] * counts[1]
+    beams = np.multiply(surface.size, surface.gradient_range)
+    sides = beams / counts
+    # Where the narrow side of a patch is a whole axis, no split could be squarer.
+    is_forced = min(surface.cells) == 1 or counts[sides.argmin()] == 1
+    if sides.max() > _LOPSIDED * sides.min() and not is_forced:
+        warnings.warn(
+            f"modes={total} is the total, and splits into {m_x} × {m_y} modes. For "
+            f"{total} on each axis, pass modes=({total}, {total}). To keep this "
+            f"split, pass modes=({m_x}, {m_y}).",
+            stacklevel=4,
+        )
 
 
 def _build(surface: Surface, design: str, x: Gradients, y: Gradients) -> Codebook:
@@ -179,8 +199,9 @@ def _build(surface: Surface, design: str, x: Gradients, y: Gradients) -> Codeboo
     for (starts, width), cells, spacing in zip(
         (x, y), surface.cells, surface.spacing, strict=True
     ):
-        n = np.arange(cells)
-        path = width * n**2 / (2 * cells) + checks.frozen(starts)[:, None] * n
-        profiles.append(checks.frozen(-2 * np.pi * spacing * path))
+        phases = equations.quadratic_profile(
+            cells, spacing, checks.frozen(starts), width
+        )
+        profiles.append(checks.frozen(phases))
     modes = len(x.starts), len(y.starts)
     return Codebook(surface, modes, design, (profiles[0], profiles[1]), (x, y))

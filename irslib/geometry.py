@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import equations
 from ._base import checks, limits
 from ._base.checks import Complexes, Floats
 from .units import wavelength_mm
@@ -95,7 +96,7 @@ class Surface:
     @property
     def cell_factor(self) -> float:
         """The size of one cell's response, ḡ = 4π d_x d_y."""
-        return 4 * np.pi * self.spacing[0] * self.spacing[1]
+        return equations.cell_factor(self.spacing)
 
     @property
     def peak_response(self) -> float:
@@ -105,7 +106,8 @@ class Surface:
     @property
     def gradient_range(self) -> tuple[float, float]:
         """The span of A_t that a codebook must cover, β̄_t = min(4, 1/d_t)."""
-        return min(2 * REACH, 1 / self.spacing[0]), min(2 * REACH, 1 / self.spacing[1])
+        x, y = map(equations.gradient_range, self.spacing)
+        return x, y
 
 
 def in_brief(surface: Surface) -> str:
@@ -177,11 +179,11 @@ Direction.from_degrees
         phi = _angles("phi", phi, 4 * np.pi, "4π", hint)
         shape = checks.broadcast(theta=theta.shape, phi=phi.shape)
         limits.require_array_fits("the directions", shape)
-        sine = np.sin(theta)
+        a_x, a_y = equations.direction_cosines(theta, phi)
         object.__setattr__(self, "theta", np.broadcast_to(theta, shape)[()])
         object.__setattr__(self, "phi", np.broadcast_to(phi, shape)[()])
-        object.__setattr__(self, "a_x", checks.frozen(sine * np.cos(phi))[()])
-        object.__setattr__(self, "a_y", checks.frozen(sine * np.sin(phi))[()])
+        object.__setattr__(self, "a_x", checks.frozen(a_x)[()])
+        object.__setattr__(self, "a_y", checks.frozen(a_y)[()])
 
     @classmethod
     def from_degrees(cls, theta: ArrayLike, phi: ArrayLike = 0.0) -> Self:
@@ -289,10 +291,14 @@ def steering_vector(surface: Surface, direction: Direction) -> Complexes:
     checks.instance("direction", direction, Direction)
     shape = (*direction.shape, surface.cell_count)
     limits.require_array_fits("the steering vectors", shape)
-    n_x, n_y = np.indices(surface.cells).reshape(2, -1)
-    path = direction.a_x[..., None] * (surface.spacing[0] * n_x)
-    path += direction.a_y[..., None] * (surface.spacing[1] * n_y)
-    return np.exp(2j * np.pi * path)
+    return plane_waves(surface, direction.a_x, direction.a_y)
+
+
+def plane_waves(surface: Surface, a_x: Floats, a_y: Floats) -> Complexes:
+    """`steering_vector`, from direction cosines of the shape (...): shape (..., Q)."""
+    x, y = map(equations.steering_vector, surface.cells, surface.spacing, (a_x, a_y))
+    waves = x[..., :, None] * y[..., None, :]
+    return waves.reshape(*waves.shape[:-2], surface.cell_count)
 
 
 def random_directions(

@@ -22,7 +22,7 @@ from .._fast import sums
 from ..channel import Channel, Channels, Seed
 from ..codebooks import Codebook, mode_pair
 from ..designs import quadratic_codebook
-from ..geometry import Surface
+from ..geometry import Surface, plane_waves
 from ..units import to_db
 
 _Z95 = 1.959964
@@ -220,8 +220,8 @@ def sound(channels: Any, codebook: Any) -> Trials:
     Parameters
     ----------
     channels
-        `Channels`, or a list of `Channel`, of which each one's first user counts.
-        There must be at least two.
+        `Channels`, or a list of `Channel`, of at least two. Training serves one user:
+        if a `Channel` has more, it warns, and the first counts.
     codebook
         For the same surface as the channels.
 
@@ -264,20 +264,13 @@ def perfect_alignment(channels: Channels | Sequence[Channel]) -> Floats:
     paths = batch.incident.shape[2] + batch.reflected.shape[2]
     limits.require_array_fits("the steering vectors", (paths, surface.cell_count))
 
-    def steering(directions: Floats) -> Complexes:
-        """From (a_x, a_y) of shape (2, trials, L) to phasors (trials, L, Q)."""
-        (a_x, a_y), (d_x, d_y) = directions[..., None], surface.spacing
-        x = np.exp(2j * np.pi * d_x * a_x * np.arange(surface.cells[0]))
-        y = np.exp(2j * np.pi * d_y * a_y * np.arange(surface.cells[1]))
-        return (x[..., :, None] * y[..., None, :]).reshape(*directions.shape[1:], -1)
-
     for k in sums.blocks(len(batch), paths * surface.cell_count):
         left, right, direct = batch.left[k], batch.right[k], batch.direct[k]
         rows = np.arange(len(direct))
         u = left[rows, :, np.linalg.norm(left, axis=1).argmax(axis=1)].conj()
         v = right[rows, np.linalg.norm(right, axis=2).argmax(axis=1)].conj()
-        h_r = surface.cell_factor * left @ steering(batch.reflected[:, k])
-        h_i = right.swapaxes(1, 2) @ steering(batch.incident[:, k])
+        h_r = surface.cell_factor * left @ plane_waves(surface, *batch.reflected[:, k])
+        h_i = right.swapaxes(1, 2) @ plane_waves(surface, *batch.incident[:, k])
         for _ in range(_ALIGNMENT_ROUNDS):
             # Turn each cell's share of the signal to the phase of the direct link's.
             bypass = np.angle(u[:, None] @ direct @ v[:, :, None])
@@ -572,17 +565,8 @@ def _plan(
 
 def _beamformers(matrices: Complexes) -> tuple[Complexes, Complexes]:
     """The unit weights u (k, N_r) and v (k, N_t) that maximise |uᵀ H v|."""
-    if matrices.shape[2] != 2:
-        left, _, right = np.linalg.svd(matrices, full_matrices=False)
-        return left[..., 0].conj(), right[:, 0].conj()
-    # Two antennas: one rotation diagonalises HᴴH, many times faster than an SVD.
-    first, second = matrices[..., 0], matrices[..., 1]
-    cross = np.einsum("kr,kr->k", first, second.conj())
-    excess = (sums.power(first) - sums.power(second)).sum(axis=1)
-    turn = np.arctan2(2 * abs(cross), excess) / 2
-    v = np.column_stack([np.cos(turn), np.sin(turn) * np.exp(1j * np.angle(cross))])
-    u = (first * v[:, :1] + second * v[:, 1:]).conj()
-    return u / np.maximum(np.linalg.norm(u, axis=1, keepdims=True), _TINY), v
+    left, _, right = np.linalg.svd(matrices, full_matrices=False)
+    return left[..., 0].conj(), right[:, 0].conj()
 
 
 def _stacked(channels: Channels | Sequence[Channel]) -> Channels:

@@ -104,7 +104,8 @@ def test_stacked_channels_may_differ_in_paths_and_users():
         for users, paths in [(1, (1, 3, 1)), (2, (2, 1, 2))]
     ]
     expected = [channel.mode_matrices(codebook)[:, 0] for channel in channels]
-    found = Channels.stack(channels * 300).mode_matrices(codebook)
+    with pytest.warns(UserWarning, match="only the first"):
+        found = Channels.stack(channels * 300).mode_matrices(codebook)
     np.testing.assert_allclose(found, expected * 300, atol=1e-12)
     with pytest.raises(ValueError, match="must share one surface"):
         Channels.stack([channels[0], irslib.random_channel(Surface(3))])
@@ -236,3 +237,10 @@ def test_channels_print_in_a_line():
         "<Channels: trials 20000, antennas 2 × 4, paths 2 in and 3 out, "
         "direct -30.0 dB, on 6 × 4 cells of 0.5 × 0.3 λ>"
     )
+
+
+def test_training_warns_that_it_keeps_the_first_user_alone():
+    surface = irslib.Surface(4)
+    channels = [irslib.random_channel(surface, users=3, seed=k) for k in range(2)]
+    with pytest.warns(UserWarning, match="3 users, but only the first"):
+        irslib.sound(channels, irslib.dft_codebook(surface))

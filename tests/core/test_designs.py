@@ -102,3 +102,22 @@ def test_one_number_is_the_whole_size_split_to_suit_the_surface(surface, count, 
     assert irslib.nested_codebooks(surface, count)[-1].modes == pair
     worst = irslib.worst_case_efficiency(irslib.linear_codebook(surface, count))
     assert irslib.linear_lower_bound(surface, count) == pytest.approx(worst, rel=1e-3)
+
+
+@pytest.mark.parametrize("design", [irslib.linear_codebook, irslib.quadratic_codebook])
+@pytest.mark.parametrize(("total", "pair"), [(14, (7, 2)), (13, (13, 1)), (10, (5, 2))])
+def test_a_lopsided_total_warns_and_shows_the_pair(design, total, pair):
+    words = rf"{pair[0]} × {pair[1]} modes.*modes=\({total}, {total}\)"
+    with pytest.warns(UserWarning, match=words) as caught:
+        assert design(irslib.Surface(20), total).modes == pair
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("cells", "modes"),
+    [(20, 25), (20, 12), (20, 8), (20, 1), (20, (7, 2)), ((48, 12), 14), ((64, 1), 13)],
+)
+def test_a_split_that_suits_the_surface_or_was_asked_for_does_not_warn(cells, modes):
+    codebook = irslib.quadratic_codebook(irslib.Surface(cells), modes)
+    assert len(codebook) == np.prod(modes)

@@ -12,7 +12,7 @@ from sphinx.application import Sphinx
 
 from irslib.runs.kernel import own_kernel, scan_fonts
 
-from . import cells, links, opening, reference, search, site
+from . import cells, links, listing, opening, reference, search, site
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
@@ -29,6 +29,8 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", cells.rewrite_notebook)
     app.connect("doctree-read", links.link_mentions)
     app.connect("doctree-read", links.keep_units_together)
+    app.add_directive("listing", listing.Listing)
+    app.connect("doctree-read", listing.offer_anchors)
     app.setup_extension("sphinx.ext.autodoc")
     app.connect("autodoc-process-docstring", reference.hide_colons, priority=400)
     app.connect("autodoc-process-docstring", reference.restore_colons, priority=600)
