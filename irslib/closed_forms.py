@@ -84,7 +84,7 @@ def _axis_factor(codebook: Codebook, axis: int, a: Floats) -> Complexes:
     cells, spacing = codebook.surface.cells[axis], codebook.surface.spacing[axis]
     if codebook.design != "quadratic":
         varpi = np.pi * spacing * (a[:, None] - starts)
-        return spacing * equations.ramp_sum(cells, varpi)
+        return spacing * dirichlet_sum(varpi, cells)
     offset = equations.nearest_offset(a[:, None], spacing, starts, width)
     return chirp_integral(offset, width, cells * spacing)
 
