@@ -6,6 +6,8 @@ from hypothesis import settings
 
 # Tests run side by side, and competing BLAS threads would slow them all.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# In an unedited chapter, a difference from the library is an error and no note.
+os.environ["IRSLIB_STRICT"] = "1"
 # Dozens of subprocesses import the same modules, and should not each compile them.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 places = str(Path(__file__).with_name("startup")), os.environ.get("PYTHONPATH")
@@ -15,6 +17,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=40
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    from irslib.runs.kernel import encrypt_kernels
+
+    encrypt_kernels()
 
 
 @pytest.hookimpl(wrapper=True)

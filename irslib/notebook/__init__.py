@@ -13,20 +13,47 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import extras
+from .._base.chapters import Chapter
 from .._base.typography import bind_units
 from ..files import disk
-from ..runs import RESULTS_FILE, RUN_FOLDER_VARIABLE
+from ..runs import NOTE, RESULTS_FILE, RUN_FOLDER_VARIABLE, STRICT_VARIABLE, values
 from ..units import to_db
 
 extras.require("run", "irslib.notebook", "IPython")
 
 import matplotlib.pyplot as plt  # noqa: E402
+from IPython.core.getipython import get_ipython  # noqa: E402
 from IPython.display import Markdown, display  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 
 from ..figures import export  # noqa: E402
 
 _SEARCHED = "\N{WORD JOINER}"
+
+
+def take_parameters(variables: dict[str, Any], chapter: str) -> None:
+    """Give a chapter's parameters their meaning, however they were set.
+
+    ``irslib run`` reads its ``-p`` by the same rules. So ``modes = 6`` becomes
+    ``[6, 6]`` where modes count per axis, and ``samples = 2e4`` a whole number.
+
+    Parameters
+    ----------
+    variables
+        The notebook's ``globals()``, which are changed in place. Variables that are
+        no parameters of the book's chapter stay as they are.
+    chapter
+        The name of the book's chapter, also in a copy under another name.
+
+    Examples
+    --------
+    >>> from irslib.notebook import take_parameters
+    >>> variables = {"modes": 6, "trials": 2e3}
+    >>> take_parameters(variables, "twisted_design")
+    >>> variables
+    {'modes': [6, 6], 'trials': 2000}
+    """
+    variables.update(values.interpret(Chapter(chapter), variables))
 
 
 def show(
@@ -39,7 +66,7 @@ def show(
     """Display a figure and close it. Under ``irslib run``, also save it with its data.
 
     nbval ignores images, so the output's hidden text form holds a fingerprint of the
-    plotted numbers.
+    plotted numbers. A script has no display, so there the files go to `output_folder`.
 
     Parameters
     ----------
@@ -54,10 +81,13 @@ def show(
     """
     text = f"<{name}: {_fingerprint(figure, '≈' if searched else '')}>"
     png = export.render_for_page(figure)
-    display({"image/png": png, "text/plain": text}, raw=True)
-    if RUN_FOLDER_VARIABLE in os.environ:
+    if RUN_FOLDER_VARIABLE in os.environ or not get_ipython():
         figure.set_layout_engine("none")  # it is laid out now, which is the slow part
-        export.save_figure(figure, output_folder() / "figures", name, data, png)
+        paths = export.save_figure(figure, output_folder() / "figures", name, data, png)
+    if get_ipython():
+        display({"image/png": png, "text/plain": text}, raw=True)
+    else:
+        print(f"Wrote {paths[0]}")
     plt.close(figure)
 
 
@@ -155,7 +185,7 @@ def say(text: str) -> None:
         Markdown, with maths between dollar signs. No line will break between a number
         and its unit.
     """
-    display(Markdown(bind_units(text)))
+    display(Markdown(bind_units(text)) if get_ipython() else text)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -188,6 +218,48 @@ def verdicts(*claims: tuple[str, bool | None, str]) -> None:
     )
 
 
+def expect(holds: ArrayLike, otherwise: str) -> None:
+    """Display a note unless something holds, and let the chapter go on.
+
+    The book's build and tests set the environment variable ``IRSLIB_STRICT``. With it,
+    the note is an ``AssertionError``.
+
+    Parameters
+    ----------
+    holds
+        A truth value, or an array of them that must all be true.
+    otherwise
+        A sentence that says what is amiss.
+    """
+    if np.all(holds):
+        return
+    if os.environ.get(STRICT_VARIABLE):
+        raise AssertionError(otherwise)
+    say(f"{NOTE}{otherwise} A change to the chapter's code can cause this.")
+
+
+def compare(
+    what: str, ours: ArrayLike, reference: ArrayLike, within: float = 1e-9
+) -> None:
+    """Display a note if two results differ, as `expect` does.
+
+    Parameters
+    ----------
+    what, ours, reference, within
+        As in `agree`. Arrays whose shapes do not fit give a note too.
+    """
+    difference = _difference(ours, reference, within)
+    expect(difference is None, f"{what} differ {difference}.")
+
+
+def _difference(ours: ArrayLike, reference: ArrayLike, within: float) -> str | None:
+    try:
+        error = np.abs(np.subtract(ours, reference)).max()
+    except ValueError:
+        return "in shape"
+    return None if error <= within * np.abs(reference).max() else f"by {error:.3g}"
+
+
 def agree(
     what: str, ours: ArrayLike, reference: ArrayLike, within: float = 1e-9
 ) -> None:
@@ -207,9 +279,8 @@ def agree(
     within
         The error that is allowed, relative to the largest `reference` value.
     """
-    error = np.abs(np.subtract(ours, reference)).max()
-    if not error <= within * np.abs(reference).max():
-        raise AssertionError(f"{what} differ by {error:.3g}")
+    if difference := _difference(ours, reference, within):
+        raise AssertionError(f"{what} differ {difference}")
 
 
 def record(**results: float) -> None:

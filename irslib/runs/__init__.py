@@ -5,3 +5,9 @@ RUN_FOLDER_VARIABLE = "IRSLIB_RUN_FOLDER"
 
 RESULTS_FILE = ".results.json"
 """Carries a chapter's key numbers from its kernel to the run's record."""
+
+STRICT_VARIABLE = "IRSLIB_STRICT"
+"""Makes a chapter stop where it would show a note on a difference."""
+
+NOTE = "> **Note.** "
+"""How such a note begins."""

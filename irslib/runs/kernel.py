@@ -15,9 +15,35 @@ def own_kernel(folder: Path) -> dict[str, str]:
     spec.parent.mkdir(parents=True, exist_ok=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     content = {"argv": argv, "display_name": "Python 3", "language": "python"}
-    spec.write_text(json.dumps(content), "utf-8")
+    metadata = {"supported_encryption": _encryption()}
+    spec.write_text(json.dumps(content | {"metadata": metadata}), "utf-8")
     places = [str(folder), os.environ.get("JUPYTER_PATH")]
     return {"JUPYTER_PATH": os.pathsep.join(filter(None, places))}
+
+
+def use_own_kernel(folder: Path) -> None:
+    """From now on, this process starts our kernel, which it describes in `folder`."""
+    os.environ.update(own_kernel(folder))
+    encrypt_kernels()
+    scan_fonts()
+
+
+def encrypt_kernels() -> None:
+    """Give keys to the kernels that this process starts, where the versions can.
+
+    Without them ipykernel warns. nbclient, nbval and myst-nb pass no such option on.
+    """
+    import zmq
+    from jupyter_client.manager import KernelManager
+
+    if hasattr(KernelManager, "transport_encryption") and zmq.has("curve"):
+        KernelManager.transport_encryption.default_value = "auto"
+
+
+def _encryption() -> list[str]:
+    from ipykernel.kernelspec import get_kernel_dict
+
+    return get_kernel_dict().get("metadata", {}).get("supported_encryption", [])
 
 
 def scan_fonts() -> None:

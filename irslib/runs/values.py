@@ -49,6 +49,18 @@ def resolve(chapter: Chapter, given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
+def interpret(chapter: Chapter, variables: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters among a notebook's `variables`, typed as `resolve` types them."""
+    values = {}
+    for name, (default, _) in chapter.parameters.items():
+        # In place of text, a chapter may take an object, such as a pair or a path.
+        takes = str | int | float if _is_text(name, default) else object
+        if name in variables and isinstance(variables[name], takes):
+            values[name] = _typed(name, variables[name], default)
+    require_within_limits(values)
+    return values
+
+
 def completed(chapter: Chapter, stored: Mapping[str, Any]) -> dict[str, Any]:
     """A record's parameters, with the defaults of any that `chapter` gained since."""
     return {name: p.default for name, p in chapter.parameters.items()} | dict(stored)
@@ -93,7 +105,7 @@ def _typed(name: str, value: Any, default: Any) -> Any:
         return checks.choice(name, disk.plain_name(str(value)), _OPTIONS[name])
     if isinstance(default, bool):
         return _TRUTHS[checks.choice(name, str(value).lower(), _TRUTHS)]
-    if name in _TEXTS or isinstance(default, str):
+    if _is_text(name, default):
         return _text(name, value)
     sample = default[0] if isinstance(default, list) else default
     whole = name in _COUNTS or isinstance(sample, int)
@@ -113,6 +125,10 @@ def _typed(name: str, value: Any, default: Any) -> Any:
     return [_number(name, item, whole) for item in items]
 
 
+def _is_text(name: str, default: Any) -> bool:
+    return name in _TEXTS or isinstance(default, str)
+
+
 def _text(name: str, value: Any) -> str:
     if isinstance(value, list | dict) or value is None:
         raise ValueError(f"{name} must be text, got {reprlib.repr(value)}")
@@ -125,8 +141,8 @@ def _text(name: str, value: Any) -> str:
 
 
 def _items(value: Any) -> list[Any] | None:
-    if isinstance(value, list):
-        return value
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", None):
+        return list(value)
     if not isinstance(value, str):
         return None
     if value[0] + value[-1] in ("[]", "()"):

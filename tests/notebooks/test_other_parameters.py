@@ -46,6 +46,7 @@ def execute(monkeypatch, tmp_path, capsys):
     """Runs a chapter at a setting, and returns its text. Any warning fails it."""
     shown = []
     monkeypatch.setattr(notebook, "display", lambda item, **_: shown.append(item))
+    monkeypatch.setattr(notebook, "get_ipython", lambda: True)
     monkeypatch.setenv(RUN_FOLDER_VARIABLE, str(tmp_path))
     monkeypatch.chdir(tmp_path)
     mpl.use("agg")

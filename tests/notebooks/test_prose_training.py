@@ -104,6 +104,7 @@ def chapter(request):
     space = {}
     with pytest.MonkeyPatch.context() as patch, mpl.rc_context():
         patch.setattr(notebook, "display", lambda *_, **__: None)
+        patch.setattr(notebook, "get_ipython", lambda: True)
         patch.setattr(notebook.export, "render_for_page", lambda *_: b"")
         for cell in Chapter(TRAINING).notebook()["cells"]:
             if cell["cell_type"] == "code":

@@ -92,7 +92,9 @@ def test_checks_and_sentences_stay_out_of_the_visible_code(chapter):
     for cell in code_cells(chapter):
         hidden = {"hide-input", "remove-input", "remove-cell"} & set(tags(cell))
         if not hidden:
-            assert not re.search(r"\b(agree|say|record|table)\(", source(cell))
+            assert not re.search(
+                r"\b(agree|compare|expect|say|record|table)\(", source(cell)
+            )
         elif "parameters" not in tags(cell):
             assert cell["metadata"]["jupyter"]["source_hidden"]  # folded in JupyterLab
 
