@@ -1,20 +1,25 @@
-"""Record what the API page offers, so that a test can hold later releases to it.
+"""Record what the API page and the commands offer, to hold later releases to it.
 
-``python -m tools.signatures`` adds the lines that the record lacks, and removes none.
-A line is ``module:name`` and then the arguments. A star marks a keyword-only argument,
-and ``=`` an optional one.
+``python -m tools.signatures`` adds the lines that the records lack, and removes none.
+A line of names is ``module:name`` and then the arguments. A star marks a keyword-only
+argument, and ``=`` an optional one. A line of flags is one fact about one flag.
 """
 
+import argparse
 import importlib
 import inspect
+import itertools
 import pkgutil
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from irslib.cli.arguments import parser
+
 ROOT = Path(__file__).parent.parent
 RECORD = ROOT / "tests" / "data" / "signatures.txt"
+FLAGS = RECORD.with_name("flags.txt")
 _DIRECTIVE = re.compile(r"^\.\. auto(\w+):: (\S+)((?:\n +:.*)*)", re.MULTILINE)
 
 
@@ -53,6 +58,30 @@ def missing() -> list[str]:
     return [line for line in lines(page) if line not in recorded]
 
 
+def flags(command: argparse.ArgumentParser) -> Iterator[str]:
+    """What a script can rely on: each flag, its values, and what holds without it."""
+    positions = itertools.count(1)
+    for action in command._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for subcommand in action.choices.values():
+                yield from flags(subcommand)
+            continue
+        for name in action.option_strings or [f"#{next(positions)}"]:
+            flag = f"{command.prog} {name}"
+            yield f"{flag} takes {1 if action.nargs is None else action.nargs}"
+            yield from (f"{flag} accepts {choice}" for choice in action.choices or [])
+            if isinstance(action, argparse._AppendAction):
+                yield f"{flag} repeats"
+            if not action.required and action.default != argparse.SUPPRESS:
+                yield f"{flag} defaults to {action.default}"
+
+
+def missing_flags() -> list[str]:
+    """The commands' lines that are not on record."""
+    recorded = FLAGS.read_text("utf-8").splitlines()
+    return [line for line in flags(parser()) if line not in recorded]
+
+
 def _is_shown(member: str, value: Any, options: str) -> bool:
     excluded = re.findall(r"\w+", options.partition(":exclude-members:")[2])
     return bool(value.__doc__) and member[0] != "_" and member not in excluded
@@ -71,7 +100,7 @@ def _line(name: str, target: Any) -> str:
 
 
 if __name__ == "__main__":
-    added = missing()
-    with RECORD.open("a", encoding="utf-8") as record:
-        record.writelines(f"{line}\n" for line in added)
-    print(f"{len(added)} lines added to {RECORD.name}")
+    for path, added in (RECORD, missing()), (FLAGS, missing_flags()):
+        with path.open("a", encoding="utf-8") as record:
+            record.writelines(f"{line}\n" for line in added)
+        print(f"{len(added)} lines added to {path.name}")

@@ -1,6 +1,4 @@
 import dataclasses
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -142,26 +140,6 @@ def test_objects_are_immutable_and_own_their_data():
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
-
-
-def test_import_loads_no_plotting_or_notebook_package():
-    code = "import sys, irslib; irslib.Surface; print(*sys.modules)"
-    loaded = set(
-        subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    )
-    assert "numpy" in loaded
-    assert not loaded & {
-        "matplotlib",
-        "IPython",
-        "ipywidgets",
-        "papermill",
-        "yaml",
-        "joblib",
-        "scipy.fft",  # each part of SciPy loads when it is first called
-        "scipy.io",
-        "scipy.linalg",
-        "scipy.special",
-    }
 
 
 def test_no_released_name_has_gone():

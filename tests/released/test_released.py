@@ -1,10 +1,12 @@
-"""Each released function and class, at its module path and with its arguments."""
+"""Each released module, function, class and flag: at its path, with its arguments."""
 
+import importlib
 import inspect
 import pkgutil
 
 import pytest
 
+from irslib.cli.arguments import parser
 from tests.support import DATA
 from tools import signatures
 
@@ -39,8 +41,21 @@ def test_released_calls_keep_working(record):
             assert_still_callable(target, released)
 
 
-def test_every_name_on_the_api_page_is_on_record():
-    assert not signatures.missing(), "run `python -m tools.signatures`"
+@pytest.mark.parametrize("name", (DATA / "modules.txt").read_text("utf-8").split())
+def test_released_modules_import_and_hang_on_their_parents(name):
+    assert importlib.import_module(name) is pkgutil.resolve_name(
+        name.replace(".", ":", 1)
+    )
+
+
+def test_released_flags_keep_working():
+    released = signatures.FLAGS.read_text("utf-8").splitlines()
+    assert set(released) <= set(signatures.flags(parser()))
+
+
+def test_every_documented_name_and_every_flag_is_on_record():
+    missing = signatures.missing() + signatures.missing_flags()
+    assert not missing, "run `python -m tools.signatures`"
 
 
 @pytest.mark.parametrize(
