@@ -4,14 +4,13 @@ import io
 import os
 import signal
 import sys
-import threading
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import suppress
 
 from .._base.extras import MissingExtraError
+from .._base.signals import interruptible
 from .._base.threads import one_blas_thread
-from ..files.staging import ENDING_SIGNALS
 from ..runs.execute import RunError
 from .arguments import parser
 from .outputs import warn
@@ -22,13 +21,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # a legacy console has no λ
     try:
         options = parser().parse_args(argv)
-        with _ending_cleanly(), one_blas_thread(), warnings.catch_warnings():
+        with interruptible(), one_blas_thread(), warnings.catch_warnings():
             warnings.showwarning = warn  # type: ignore[assignment]
             options.command(options)
         print(end="", flush=True)
     except KeyboardInterrupt as interruption:
         _report("interrupted", interruption)
-        return 130
+        return 128 + int(interruption.args[0] if interruption.args else signal.SIGINT)
     except (ValueError, TypeError, MissingExtraError, RunError, MemoryError) as error:
         _report(f"error: {str(error) or 'out of memory'}", error)
         return 1
@@ -46,7 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _report(message: str, cause: BaseException) -> None:
     notes = getattr(cause, "__notes__", [])
-    print(f"irslib: {'. '.join([message, *notes])}", file=sys.stderr)
+    with suppress(OSError):  # the terminal may have been closed
+        print(f"irslib: {'. '.join([message, *notes])}", file=sys.stderr)
 
 
 def _settle_stdout() -> None:
@@ -55,19 +55,3 @@ def _settle_stdout() -> None:
         sys.stdout.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-@contextmanager
-def _ending_cleanly() -> Iterator[None]:
-    """On SIGTERM or a closed terminal, tidy up as after Ctrl-C, and then exit."""
-    # Under nohup a signal is ignored, and must stay so.
-    ours = [n for n in ENDING_SIGNALS if signal.getsignal(n) == signal.SIG_DFL]
-    if threading.current_thread() is not threading.main_thread():
-        ours = []
-    for number in ours:
-        signal.signal(number, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        for number in ours:
-            signal.signal(number, signal.SIG_DFL)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base import checks
+from .._base.signals import uninterrupted
 from ..codebooks import Codebook
 from ..files.codebooks import file_suffix, require_savable, save_codebook
 from ..files.controller import BOARD_CELLS, controller_commands
@@ -119,8 +120,9 @@ def _rescuing(result: Codebook) -> Iterator[None]:
     """If the block cannot save `result`, try the temporary folder, and say so."""
     try:
         yield
-    except (Exception, KeyboardInterrupt) as failure:
-        with suppress(OSError, ValueError):
+    except BaseException as failure:
+        # A terminal that closes sends its signal twice.
+        with suppress(OSError, ValueError, KeyboardInterrupt), uninterrupted():
             path = Path(tempfile.gettempdir(), f"irslib-{secrets.token_hex(4)}.npz")
             _save_commands(result, path)
             failure.add_note(f"The search's result is saved as {path}")

@@ -3,7 +3,7 @@
 import sys
 import threading
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Self, TextIO
 
 from .._base.ticking import ticking
@@ -68,10 +68,14 @@ class Progress:
             done = "at work" if share is None else f"{int(100 * share)}%"
             line = f"{self._task}: {done} after {now - self._start:.0f} s"
             self._clear()
-            print(line, end="\r" if self._live else "\n", file=self._stream, flush=True)
+            self._write(line)
             self._last, self._width = now, len(line)
 
     def _clear(self) -> None:
         if self._live and self._width:
-            print(" " * self._width, end="\r", file=self._stream, flush=True)
+            self._write(" " * self._width)
             self._width = 0
+
+    def _write(self, line: str) -> None:
+        with suppress(OSError):  # a closed terminal must not cost the work
+            print(line, end="\r" if self._live else "\n", file=self._stream, flush=True)

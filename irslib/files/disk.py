@@ -91,12 +91,16 @@ def writing(path: Path) -> Iterator[None]:
         raise OSError(error.errno, error.strerror, str(path)) from error
 
 
+def hidden_name(kind: str = "new", suffix: str = ".tmp") -> str:
+    return f".{kind}-{secrets.token_hex(6)}{suffix}"
+
+
 @contextmanager
 def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """A stream whose content replaces `path` only once it is complete."""
     if not path.parent.is_dir():
         raise FileNotFoundError(f"the folder {path.parent} does not exist")
-    draft = path.with_name(f".{secrets.token_hex(6)}.tmp")
+    draft = path.with_name(hidden_name())
     with writing(path):
         try:
             with draft.open("xb") as stream:

@@ -4,31 +4,23 @@ Whatever fails, and whenever Ctrl-C comes, either every file is new or none is.
 """
 
 import os
-import secrets
 import shutil
-import signal
-import tempfile
-import threading
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Self
 
+from .._base.signals import uninterrupted
 from . import disk
 
 Content = str | bytes | Callable[[Path], object]
-ENDING_SIGNALS = tuple(
-    getattr(signal, name)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP")
-    if hasattr(signal, name)
-)
 _LONGEST_NAME = 255
 
 
 def require_writable(paths: Iterable[Path], *, overwrite: bool) -> None:
-    """Find every reason not to write now, and not after the work. Creates nothing."""
+    """Find every reason not to write now, and not after the work. Leaves nothing."""
     paths = list(paths)
     folders = {_nearest_folder(path): path for path in paths}
     places = [Path(os.path.realpath(path)) for path in paths]
@@ -38,8 +30,10 @@ def require_writable(paths: Iterable[Path], *, overwrite: bool) -> None:
             raise ValueError(f"{path}: the outputs must be different files")
         _require_replaceable(path)
     for folder, path in folders.items():
-        with disk.writing(path):
-            tempfile.TemporaryFile(dir=folder).close()
+        with disk.writing(path), uninterrupted():
+            # Not tempfile, which on Windows takes a refusal for a name that is taken.
+            (probe := folder / disk.hidden_name()).touch(exist_ok=False)
+            probe.unlink()
     if not overwrite and (taken := [path for path in paths if path.exists()]):
         raise FileExistsError(
             f"{taken[0]} exists already: choose another place, or add --overwrite"
@@ -80,7 +74,7 @@ class Stage:
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
-        with _uninterrupted():
+        with uninterrupted():
             try:
                 if failure is None:
                     self._commit()
@@ -137,7 +131,7 @@ class Stage:
                 folder.mkdir(exist_ok=True)
 
     def _spare(self, path: Path, kind: str) -> Path:
-        spare = path.with_name(f".{kind}-{secrets.token_hex(6)}{path.suffix[:16]}")
+        spare = path.with_name(disk.hidden_name(kind, path.suffix[:16]))
         self._spares.append(spare)
         return spare
 
@@ -193,24 +187,3 @@ def _set_aside(path: Path, spare: Path) -> None:
 
 def _same_file(first: Path, second: Path) -> bool:
     return os.path.lexists(second) and os.path.samestat(first.lstat(), second.lstat())
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Put off Ctrl-C and its like until the block ends."""
-    if threading.current_thread() is not threading.main_thread():
-        yield  # only the main thread is ever interrupted
-        return
-    caught: list[int] = []
-    handlers = {
-        number: signal.signal(number, lambda number, _: caught.append(number))
-        for number in ENDING_SIGNALS
-        if signal.getsignal(number) is not None  # None if C code set the handler
-    }
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-        if caught:
-            signal.raise_signal(caught[0])

@@ -1,10 +1,12 @@
 import csv
 import json
+import os
 import re
 import shlex
 import shutil
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import matplotlib as mpl
 import numpy as np
@@ -177,12 +179,20 @@ def test_outputs_are_checked_before_the_work(run, monkeypatch, command, files, m
     assert sorted(path.name for path in Path().iterdir()) == ["folder.npz", "taken.npz"]
 
 
-def test_a_folder_that_cannot_be_written_is_named(run, monkeypatch):
-    def refuse(dir):
-        raise PermissionError(13, "Permission denied", str(dir / "tmpx1"))
+def test_a_folder_that_denies_writing_is_tried_once_and_named(run, monkeypatch):
+    """On Windows os.access says yes, and tempfile then tries 2**31 other names."""
+    tries = []
 
-    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
-    assert "error: c.npz: Permission denied" in run(f"{DESIGN} -o c.npz")[2]
+    def refuse(path, *_, **__):
+        tries.append(path)
+        assert len(tries) == 1
+        raise PermissionError(13, "Access is denied", path)
+
+    windows = SimpleNamespace(**vars(os) | {"name": "nt", "open": refuse})
+    monkeypatch.setattr(tempfile, "_os", windows)
+    monkeypatch.setattr(tempfile, "TemporaryFile", tempfile.NamedTemporaryFile)
+    monkeypatch.setattr(os, "open", refuse)
+    assert "error: c.npz: Access is denied" in run(f"{DESIGN} -o c.npz")[2]
 
 
 @pytest.mark.slow

@@ -2,19 +2,23 @@
 
 import csv
 import errno
+import io
 import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import tempfile
+import weakref
 from pathlib import Path
 
 import pytest
 
 import irslib
 from irslib.cli import commands, notebooks
-from irslib.figures import export
+from irslib.figures import export, maps
 from tests.commands.failures import content, failing, posix, room_for
 from tests.support import DATA
 
@@ -34,12 +38,12 @@ def quick(monkeypatch, papermill):
     monkeypatch.setattr(commands.Request, "baseline", found)
     monkeypatch.setattr(commands.Request, "compare", lambda *_: "scores")
     monkeypatch.setattr(commands, "scorecard", lambda *_, **__: card)
-    monkeypatch.setattr(commands, "_map", lambda *_: b"map")
+    monkeypatch.setattr(maps, "draw_maps", lambda *_: None)
     monkeypatch.setattr(export, "render", lambda *_: b"image")
     table = type("Table", (), {"header": ["x"], "rows": lambda _: [[1]]})()
     for k in "123":
         monkeypatch.setattr(irslib.figures, f"figure_{k}", lambda *_, **__: table)
-        monkeypatch.setattr(irslib.figures, f"draw_figure_{k}", lambda _: None)
+        monkeypatch.setattr(irslib.figures, f"draw_figure_{k}", lambda *_, **__: None)
     texts = {"a.ipynb": "a", "b.ipynb": "b", "parameters/c.yaml": "c"}
     monkeypatch.setattr(notebooks, "handout_files", lambda student: texts)
     return found
@@ -102,6 +106,74 @@ def test_a_search_outlives_the_scoring_of_its_rivals(run, quick, monkeypatch):
     status, out, _ = run(f"{BOARD} {FILES}")
     assert status == 130 and out.count("Wrote") == 3
     assert (irslib.load_codebook("out/c.npz").phases == quick.phases).all()
+
+
+def in_a_callback(number):
+    """Python drops what a weak reference's callback raises, and Matplotlib has many."""
+    target = set()
+    reference = weakref.ref(target, lambda _: signal.raise_signal(number))
+    del target
+    return reference
+
+
+@pytest.fixture
+def not_under_nohup():
+    numbers = signal.SIGINT, signal.SIGHUP
+    before = [signal.signal(number, signal.default_int_handler) for number in numbers]
+    yield
+    for number, handler in zip(numbers, before, strict=True):
+        assert signal.signal(number, handler) is signal.default_int_handler
+
+
+@posix
+@pytest.mark.parametrize("send", [signal.raise_signal, in_a_callback])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_search_outlives_a_signal_while_its_map_is_drawn(
+    run, quick, monkeypatch, not_under_nohup, name, send
+):
+    def sync(_):  # the signal comes again while the copy is written
+        signal.raise_signal(number)
+
+    def draw(*_):
+        send(number)
+        pytest.fail("the signal was swallowed")
+
+    number = getattr(signal, name)
+    monkeypatch.setattr(maps, "draw_maps", draw)
+    monkeypatch.setattr(os, "fsync", sync)
+    status, _, err = run(f"{BOARD} {FILES}")
+    assert status == 128 + number and not content(Path())
+    rescued = irslib.load_codebook(err.partition("saved as ")[2].strip())
+    assert (rescued.phases == quick.phases).all() and sys.getprofile() is None
+
+
+@posix
+def test_a_search_outlives_its_terminal(run, quick, monkeypatch, not_under_nohup):
+    class Closed(io.StringIO):
+        def write(self, _):
+            raise OSError(errno.EIO, "Input/output error")
+
+    def draw(*_):
+        monkeypatch.setattr(sys, "stderr", Closed())
+        signal.raise_signal(signal.SIGHUP)
+
+    monkeypatch.setattr(maps, "draw_maps", draw)
+    assert run(f"{BOARD} {FILES}")[0] == 128 + signal.SIGHUP
+    (copy,) = Path(tempfile.gettempdir()).glob("irslib-*.npz")
+    assert (irslib.load_codebook(copy).phases == quick.phases).all()
+
+
+@posix
+def test_under_nohup_a_closed_terminal_stops_nothing(
+    run, quick, monkeypatch, not_under_nohup
+):
+    before = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    monkeypatch.setattr(
+        maps, "draw_maps", lambda *_: signal.raise_signal(signal.SIGHUP)
+    )
+    status = run(f"{BOARD} {FILES}")[0]
+    signal.signal(signal.SIGHUP, before)
+    assert status == 0 and Path("out/c.npz").exists()
 
 
 def test_a_file_that_appears_during_a_search_costs_neither(run, quick, monkeypatch):
