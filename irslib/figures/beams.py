@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, Self
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from .._base import checks, limits
@@ -20,11 +23,14 @@ from ..geometry import Direction, Surface
 from ..responses import axis_efficiencies, response
 from ..units import to_db
 from . import cost
-from .style import COLORS, SERIES, WIDTH, styled
+from .style import COLORS, WIDTH, column, hollow, legend_above, series
 
+_Modes = int | Sequence[int] | None
 _NORMAL = Direction(0.0)
 _WIDTHS, _SCALES = (0, 0.25, 0.5, 0.75), (0.5, 1, 2)
 _MOST_STRIPS = 6
+_TITLES = {"a": "a) Beam width", "b": "b) Incidence (θᵢ, φᵢ)", "c": "c) Surface size"}
+_FAINT: Any = {"lw": 0.6, "alpha": 0.4}
 GAIN_LABEL = r"$|g_m|^2$ (dB)"
 ANGLE_LABEL = r"reflection angle $\theta_r$ (degrees)"
 
@@ -43,9 +49,16 @@ class Cut:
         The `Direction` of the base station.
     theta_deg
         The user's angle θ_r in degrees, of shape (angles,).
-    exact, closed_form
-        The linear power ``abs(g)**2`` by the sum (6), and by (7) or (13). Each has the
-        shape (angles, modes).
+    exact
+        The linear power ``abs(g)**2`` by the sum (6), for the lines: shape (angles,
+        modes), or (angles,) for one mode.
+    closed_form
+        The same by (7) or (13), for the markers: shape (angles, modes). By default it
+        is that of `reference`, for its row of modes that serves the cut best.
+    reference
+        A design of the paper to compare with. It gives the markers, and in Fig. 1 the
+        shaded interval. By default `codebook` serves, if it is such a design.
+        Otherwise the cut is drawn without them.
     """
 
     label: str
@@ -53,7 +66,19 @@ class Cut:
     incident: Direction
     theta_deg: Floats
     exact: Floats
-    closed_form: Floats
+    closed_form: Floats | None = None
+    reference: Codebook | None = None
+
+    def __post_init__(self) -> None:
+        theta, paper = np.asarray(self.theta_deg), self.reference or self.codebook
+        exact, closed = checks.finite_array("exact", self.exact), self.closed_form
+        if exact.shape[:1] != theta.shape:
+            raise ValueError(f"exact must have {theta.size} rows, got {exact.shape}")
+        if closed is None and paper.gradients:
+            row, user = _best_row(paper, self.incident), Direction.from_degrees(theta)
+            closed = np.abs(closed_form_response(row, self.incident, user)) ** 2
+        exact = exact.reshape(len(theta), -1)
+        vars(self).update(theta_deg=theta, exact=exact, closed_form=closed)  # frozen
 
     def __repr__(self) -> str:
         best = self.exact.max(axis=1)
@@ -71,7 +96,7 @@ class BeamFigure:
     Attributes
     ----------
     panels
-        For each of "a", "b" and "c", its list of `Cut`.
+        For each of "a", "b" and "c", or any panels of your own, its list of `Cut`.
     codebooks
         For Fig. 2 the three whole codebooks, of which the cuts show one row each.
     header
@@ -92,10 +117,12 @@ class BeamFigure:
         """The plotted numbers, as rows under `header`."""
         for panel, cuts in self.panels.items():
             for cut in cuts:
-                exact, closed = to_db(cut.exact), to_db(cut.closed_form)
+                exact, closed = to_db(cut.exact), np.full(cut.exact.shape, "")
+                if cut.closed_form is not None and cut.closed_form.shape == exact.shape:
+                    closed = to_db(cut.closed_form)
                 for mode in range(exact.shape[1]):
                     columns = cut.theta_deg, exact[:, mode], closed[:, mode]
-                    for numbers in np.column_stack(columns).tolist():
+                    for numbers in zip(*(c.tolist() for c in columns), strict=True):
                         yield panel, cut.label, mode, *numbers
 
     @property
@@ -109,12 +136,10 @@ class BeamFigure:
         `lines` holds a linear ``abs(g)**2`` for each of `cuts`, in the shape of its
         ``exact``, or of shape (angles,) for a single mode.
         """
-        powers = [checks.finite_array("lines", line) for line in lines]
-        powers = [power[:, None] if power.ndim == 1 else power for power in powers]
-        given, wanted = [p.shape for p in powers], [c.exact.shape for c in self.cuts]
-        if given != wanted:
-            raise ValueError(f"lines must have the shapes {wanted}, got {given}")
-        in_order = iter(powers)
+        if len(lines) != len(self.cuts):
+            remedy = "for a further curve, append a Cut to its list in panels"
+            raise ValueError(f"lines must have {len(self.cuts)} entries: {remedy}")
+        in_order = iter(map(np.asarray, lines))
         panels = {
             panel: [replace(cut, exact=next(in_order)) for cut in cuts]
             for panel, cuts in self.panels.items()
@@ -123,7 +148,18 @@ class BeamFigure:
 
 
 def cut_angles(surface: Surface) -> Floats:
-    """The θ_r of a cut in degrees, with at least four points to a beamwidth."""
+    """The angles at which Figs. 1 and 2 are computed.
+
+    Parameters
+    ----------
+    surface
+        The surface, which gets at least four points to a beamwidth.
+
+    Returns
+    -------
+    ndarray
+        Evenly spaced θ_r from -90 to 90 degrees.
+    """
     return np.linspace(-90, 90, _angle_count(surface))
 
 
@@ -134,11 +170,8 @@ def _angle_count(surface: Surface) -> int:
 def beam_cut(codebook: Codebook, label: str, incident: Direction = _NORMAL) -> Cut:
     """One cut, at `cut_angles`."""
     theta = cut_angles(codebook.surface)
-    pair = incident, Direction.from_degrees(theta)
-    exact, closed = response(codebook, *pair), closed_form_response(codebook, *pair)
-    return Cut(
-        label, codebook, incident, theta, np.abs(exact) ** 2, np.abs(closed) ** 2
-    )
+    g = response(codebook, incident, Direction.from_degrees(theta))
+    return Cut(label, codebook, incident, theta, np.abs(g) ** 2)
 
 
 def figure_1(
@@ -179,12 +212,10 @@ def figure_1(
         beam_cut(quadratic_mode(surface, width=w), f"Δβ = {w:g}") for w in widths
     ]
     angle = checks.non_negative("incidence_deg", incidence_deg)
-    by_incidence = [
-        beam_cut(
-            mode, f"(θᵢ, φᵢ) = ({abs(theta):g}°, {phi}°)", Direction.from_degrees(theta)
-        )
-        for theta, phi in ((0, 0), (angle, 0), (-angle, 180))
-    ]
+    by_incidence = []
+    for theta, phi in (0, 0), (angle, 0), (-angle, 180):
+        label = f"(θᵢ, φᵢ) = ({abs(theta):g}°, {phi}°)"
+        by_incidence.append(beam_cut(mode, label, Direction.from_degrees(theta)))
     by_size = [
         beam_cut(quadratic_mode(s, width=width), "{:g}λ × {:g}λ".format(*s.size))
         for s in scaled_surfaces(surface, scales)
@@ -205,9 +236,7 @@ def scaled_surfaces(surface: Surface, scales: Sequence[float]) -> list[Surface]:
 
 
 def figure_1_seconds(
-    surface: Surface,
-    widths: Sequence[float] = _WIDTHS,
-    scales: Sequence[float] = _SCALES,
+    surface: Surface, widths: Any = _WIDTHS, scales: Any = _SCALES
 ) -> float:
     """A rough time to compute, draw and save Fig. 1."""
     checks.instance("surface", surface, Surface)
@@ -219,10 +248,7 @@ def figure_1_seconds(
 
 
 def figure_2(
-    surface: Surface,
-    *,
-    linear_modes: int | Sequence[int] | None = None,
-    quadratic_modes: int | Sequence[int] | None = None,
+    surface: Surface, *, linear_modes: _Modes = None, quadratic_modes: _Modes = None
 ) -> BeamFigure:
     """Compute Fig. 2: the DFT, linear and quadratic beams at normal incidence.
 
@@ -248,25 +274,17 @@ def figure_2(
     seconds = figure_2_seconds(surface, linear_modes, quadratic_modes)
     cost.require_quick("Fig. 2", surface, seconds, "a smaller surface or fewer modes")
     linear, quadratic = _figure_2_modes(surface, linear_modes, quadratic_modes)
-    codebooks = (
-        dft_codebook(surface),
-        linear_codebook(surface, linear),
-        quadratic_codebook(surface, quadratic),
-    )
-    names = "DFT", "linear", "quadratic"
-    return BeamFigure(
-        {
-            panel: [_row_cut(codebook, f"{name}, M = {len(codebook)}")]
-            for panel, name, codebook in zip("abc", names, codebooks, strict=True)
-        },
-        codebooks,
-    )
+    codebooks = {
+        "DFT": dft_codebook(surface),
+        "linear": linear_codebook(surface, linear),
+        "quadratic": quadratic_codebook(surface, quadratic),
+    }
+    cuts = ([_row_cut(c, f"{name}, M = {len(c)}")] for name, c in codebooks.items())
+    return BeamFigure(dict(zip("abc", cuts, strict=True)), tuple(codebooks.values()))
 
 
 def figure_2_seconds(
-    surface: Surface,
-    linear_modes: int | Sequence[int] | None = None,
-    quadratic_modes: int | Sequence[int] | None = None,
+    surface: Surface, linear_modes: _Modes = None, quadratic_modes: _Modes = None
 ) -> float:
     """A rough time to compute, draw and save Fig. 2."""
     pairs = _figure_2_modes(surface, linear_modes, quadratic_modes)
@@ -276,107 +294,98 @@ def figure_2_seconds(
 
 def _figure_2_modes(surface: Surface, linear: Any, quadratic: Any) -> list[Any]:
     needed = np.ceil(linear_modes_needed(surface)).clip(1)
-    return [
-        checks.pair(name, default if modes is None else modes, checks.integer)
-        for name, modes, default in (
-            ("linear_modes", linear, needed),
-            ("quadratic_modes", quadratic, np.ceil(needed / 2)),
-        )
-    ]
+    linear = needed if linear is None else linear
+    quadratic = np.ceil(needed / 2) if quadratic is None else quadratic
+    given = {"linear_modes": linear, "quadratic_modes": quadratic}
+    return [checks.pair(name, modes, checks.integer) for name, modes in given.items()]
+
+
+def _best_row(codebook: Codebook, incident: Direction) -> Codebook:
+    """The modes of a design of the paper whose y profile serves the cut best."""
+    assert codebook.gradients is not None
+    (x, y), (along_x, along_y) = codebook.gradients, profiles(codebook)
+    best = [int(axis_efficiencies(codebook, incident.a_y, axis=1).round(12).argmax())]
+    axes, gradients = (along_x, along_y[best]), (x, Gradients(y.starts[best], y.width))
+    return replace(codebook, modes=(len(along_x), 1), axes=axes, gradients=gradients)
 
 
 def _row_cut(codebook: Codebook, label: str) -> Cut:
     assert codebook.gradients is not None
-    (x, y), (along_x, along_y) = codebook.gradients, profiles(codebook)
-    if codebook.design == "linear":  # go to the nearest row of peaks
-        best = [int(np.abs(y.starts).round(12).argmin())]
-        a_y = float(y.starts[best[0]])
-    else:
-        best = [int(axis_efficiencies(codebook, 0.0, axis=1).round(12).argmax())]
-        a_y = 0.0
-    row = replace(
-        codebook,
-        modes=(codebook.modes[0], 1),
-        axes=(along_x, along_y[best]),
-        gradients=(x, Gradients(y.starts[best], y.width)),
-    )
-    if abs(a_y) < 1e-12:
-        return beam_cut(row, label)
-    return beam_cut(
-        row, f"{label}, Ay = {a_y:.2g}", Direction(np.arcsin(a_y), np.pi / 2)
-    )
+    peaks, incident = codebook.gradients[1].starts, _NORMAL
+    a_y = peaks[np.abs(peaks).round(12).argmin()]
+    if codebook.design == "linear" and abs(a_y) > 1e-12:  # the nearest row of peaks
+        label += f", Ay = {a_y:.2g}"
+        incident = Direction(np.arcsin(a_y), np.pi / 2)
+    return beam_cut(_best_row(codebook, incident), label, incident)
 
 
-@styled()
-def draw_figure_1(data: BeamFigure) -> Figure:
-    """Draw Fig. 1: the sum as lines, the closed form (13) as markers.
+def draw_figure_1(data: BeamFigure, width_in: float = WIDTH) -> Figure:
+    """Draw Fig. 1: every cut in `data` as a line, and its closed form as markers.
 
     The beams of panel a overlap, so up to six get a strip each, on one scale.
 
     Parameters
     ----------
     data
-        From `figure_1`.
+        From `figure_1`, or your own `BeamFigure`.
+    width_in
+        The figure's width in inches, from 2.5 to 20. A journal's column is about 3.5.
+        The type goes with it, from 8 to 11 points. Matplotlib's ``font.*`` and
+        ``mathtext.*`` settings hold if you have changed them, as does any
+        ``font.size`` but 10 (its default) and 11 (the book's).
 
     Returns
     -------
     matplotlib.figure.Figure
-        The three panels, with ``abs(g)**2`` in dB against θ_r in degrees.
+        The panels, with ``abs(g)**2`` in dB against θ_r in degrees.
     """
-    by_width, by_incidence, by_size = data.panels.values()
-    apart = len(by_width) <= _MOST_STRIPS
-    if apart:
-        groups = [[cut] for cut in by_width]
-        heights = [1.0] * len(groups) + [2.0, 2.0]
-    else:
-        groups, heights = [by_width], [2.0, 2.0, 2.0]
-    figure = Figure(figsize=(WIDTH, 1.2 * sum(heights)))
-    axes = figure.subplots(len(heights), height_ratios=heights)
-    for ax, cuts in zip(axes, [*groups, by_incidence, by_size], strict=True):
-        plot_cuts(cuts, ax)
-        ax.xaxis.label.set_visible(ax is axes[-1])
-        ax.yaxis.label.set_visible(False)
-    for ax, cuts in zip(axes, groups, strict=False):
-        ax.set_ylim(_levels(by_width))
-        ax.tick_params(labelbottom=cuts is groups[-1])
-        if apart:
-            ax.axvspan(*_interval_deg(cuts[0]), color="#808080", alpha=0.18, lw=0)
-    axes[0].set_title("a) Beam width")
-    axes[-2].set_title("b) Incidence (θᵢ, φᵢ)")
-    axes[-1].set_title("c) Surface size")
-    figure.supylabel(GAIN_LABEL, fontsize="medium")
+    plots = []  # of each: its panel, its cuts, and its height
+    for panel, cuts in data.panels.items():
+        apart = panel == "a" and len(cuts) <= _MOST_STRIPS
+        plots += [(panel, [cut], 1) for cut in cuts] if apart else [(panel, cuts, 2)]
+    heights = [height for *_, height in plots]
+    with column(width_in, 1.0 * sum(heights) + 0.4) as figure:
+        axes = figure.subplots(len(plots), height_ratios=heights, squeeze=False)
+        for ax, (panel, cuts, height) in zip(axes.flat, plots, strict=True):
+            whole, pad = data.panels[panel], plot_cuts(cuts, ax)
+            ax.set(ylim=_levels(whole), xlabel="", ylabel="")
+            ax.tick_params(labelbottom=cuts[-1] is whole[-1])
+            if cuts[0] is whole[0]:
+                ax.set_title(_TITLES.get(panel, panel), pad=pad + 2)
+            if height == 1:
+                _shade_interval(cuts[0], ax)
+        ax.set_xlabel(ANGLE_LABEL)
+        figure.supylabel(GAIN_LABEL)
+        _key(figure, {"the sum": {}})
     return figure
 
 
-def _interval_deg(cut: Cut) -> Floats:
-    """The angles between which the mode's gradients aim."""
-    assert cut.codebook.gradients is not None
-    (start,), width = cut.codebook.gradients[0]
-    sines = start + np.array([0, width]) - cut.incident.a_x
-    return np.rad2deg(np.arcsin(sines.clip(-1, 1)))
+def _key(figure: Figure, lines: dict[str, Any]) -> None:
+    """Say what the lines are, and that the markers stay as the paper has them."""
+    looks = lines | {"the paper's closed form": hollow("black")}
+    handles = [Line2D([], [], **dict(look, color="black")) for look in looks.values()]
+    legend_above(figure, handles, list(looks))
 
 
-def plot_cuts(cuts: Sequence[Cut], ax: Axes) -> None:
-    """Single-mode cuts in one panel, with a legend."""
-    handles = []
-    for index, cut in enumerate(cuts):
-        style = SERIES[index % len(SERIES)]
-        (line,) = ax.plot(cut.theta_deg, to_db(cut.exact[:, 0]), lw=1.2, **style)
-        every = slice(3 * index, None, len(cut.theta_deg) // 60)
-        (dots,) = ax.plot(
-            cut.theta_deg[every],
-            to_db(cut.closed_form[every, 0]),
-            linestyle="none",
-            marker="os^d"[index % 4],
-            markersize=3.4,
-            markerfacecolor="white",
-            markeredgewidth=0.8,
-            color=style["color"],
-        )
-        handles.append((line, dots))
-    _frame(ax, *_levels(cuts))
+def _shade_interval(cut: Cut, ax: Axes) -> None:
+    """The angles between which the reference mode's gradients aim."""
+    if gradients := (cut.reference or cut.codebook).gradients:
+        starts, width = gradients[0]
+        sines = starts[[0, -1]] + [0, width] - cut.incident.a_x
+        ends = np.rad2deg(np.arcsin(sines.clip(-1, 1)))
+        ax.axvspan(*ends, color="#808080", alpha=0.18, lw=0)
+
+
+def plot_cuts(cuts: Sequence[Cut], ax: Axes) -> float:
+    """The best mode of each cut, in one panel. It returns the legend's height."""
+    handles, thin = [], 0.75 * mpl.rcParams["lines.linewidth"]
+    for index, (cut, style) in enumerate(zip(cuts, series(), strict=False)):
+        line = ax.plot(cut.theta_deg, to_db(cut.exact.max(axis=1)), lw=thin, **style)
+        dots = _mark(cut, ax, 60, hollow(style["color"], "os^d"[index % 4]), 3 * index)
+        handles.append((*line, *dots))
+    _frame(ax, cuts, *_levels(cuts))
     labels = [cut.label.removeprefix("(θᵢ, φᵢ) = ") for cut in cuts]
-    ax.legend(handles, labels, loc="upper left", labelspacing=0.15, borderaxespad=0.1)
+    return legend_above(ax, handles, labels)
 
 
 def _levels(cuts: Sequence[Cut]) -> tuple[float, float]:
@@ -384,59 +393,67 @@ def _levels(cuts: Sequence[Cut]) -> tuple[float, float]:
     return float(peaks.min()) - 14, float(peaks.max()) + 4
 
 
-@styled()
-def draw_figure_2(data: BeamFigure) -> Figure:
+def draw_figure_2(data: BeamFigure, width_in: float = WIDTH) -> Figure:
     """Draw Fig. 2: every beam, the best of them in bold, closed forms as markers.
+
+    A panel with one cut has its label as a title. With more, it has a legend.
 
     Parameters
     ----------
     data
-        From `figure_2`.
+        From `figure_2`, or your own `BeamFigure`.
+    width_in
+        As in `draw_figure_1`.
 
     Returns
     -------
     matplotlib.figure.Figure
-        The three panels, with ``abs(g)**2`` in dB against θ_r in degrees.
+        The panels, with ``abs(g)**2`` in dB against θ_r in degrees.
     """
-    figure = Figure(figsize=(WIDTH, 6.8))
-    for ax, (panel, (cut,)) in zip(
-        figure.subplots(3), data.panels.items(), strict=True
-    ):
-        plot_family(cut, ax)
-        ax.set_title(f"{panel}) {cut.label}")
-        ax.label_outer()
-    legend = figure.legend(
-        *figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3
-    )
-    for handle in legend.get_lines():
-        handle.set_color("black")
+    with column(width_in, 0.5 + 2 * len(data.panels)) as figure:
+        axes = figure.subplots(len(data.panels), squeeze=False)
+        for ax, (panel, cuts) in zip(axes.flat, data.panels.items(), strict=True):
+            styles = zip(cuts, chain([None], series()), strict=False)
+            bold = [plot_family(cut, ax, style) for cut, style in styles]
+            _frame(ax, cuts, *_family_levels(cuts))
+            ax.set_title(f"{panel}) {cuts[0].label}", wrap=True)
+            if len(cuts) > 1:
+                pad = legend_above(ax, bold, [cut.label for cut in cuts])
+                ax.set_title(f"{panel})", pad=pad + 2)
+            ax.label_outer()
+        _key(figure, {"each mode": _FAINT, "best mode": {}})
     return figure
 
 
-def plot_family(cut: Cut, ax: Axes) -> None:
-    """All modes of one cut, and their envelope."""
-    color = COLORS[cut.codebook.design]
-    peak = float(to_db(cut.codebook.surface.peak_response**2))
-    bottom = min(peak - 42, float(to_db(cut.exact.max())) - 20)
+def plot_family(cut: Cut, ax: Axes, style: Any = None) -> Line2D:
+    """All modes of one cut, and their envelope, which it returns."""
+    style = style or {"color": COLORS[cut.codebook.design]}
+    bottom, top = _family_levels([cut])
     exact = to_db(cut.exact).clip(bottom - 20)  # a null leaves by the bottom edge
-    lines = ax.plot(cut.theta_deg, exact, "-", color=color, lw=0.6, alpha=0.4)
-    lines[0].set_label("each mode")
-    ax.plot(cut.theta_deg, exact.max(axis=1), "-", color=color, label="best mode")
-    every = slice(None, None, len(cut.theta_deg) // 90)
-    ax.plot(
-        cut.theta_deg[every],
-        to_db(cut.closed_form[every].max(axis=1)),
-        linestyle="none",
-        marker="o",
-        markersize=3,
-        markerfacecolor="white",
-        markeredgewidth=0.8,
-        color=color,
-        label="closed form",
-    )
-    _frame(ax, bottom, peak + 3)
+    ax.plot(cut.theta_deg, exact, color=style["color"], **_FAINT)
+    (bold,) = ax.plot(cut.theta_deg, exact.max(axis=1), **style)
+    _mark(cut, ax, 90, hollow(style["color"]))
+    _frame(ax, [cut], bottom, top)
+    return bold
 
 
-def _frame(ax: Axes, bottom: float, top: float) -> None:
-    ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30), ylim=(bottom, top))
+def _family_levels(cuts: Sequence[Cut]) -> tuple[float, float]:
+    aimed = to_db([cut.codebook.surface.peak_response**2 for cut in cuts])
+    peaks = to_db([cut.exact.max() for cut in cuts])
+    return min(*aimed - 42, *peaks - 20), max(*aimed, *peaks) + 3
+
+
+def _mark(cut: Cut, ax: Axes, count: int, style: Any, first: int = 0) -> list[Line2D]:
+    """About `count` markers of the closed form, if the cut has one."""
+    if cut.closed_form is None:
+        return []
+    every = slice(first, None, max(len(cut.theta_deg) // count, 1))
+    levels = to_db(cut.closed_form[every].max(axis=1))
+    return ax.plot(cut.theta_deg[every], levels, **style)
+
+
+def _frame(ax: Axes, cuts: Sequence[Cut], bottom: float, top: float) -> None:
+    theta = np.concatenate([cut.theta_deg for cut in cuts])
+    ax.set(xlim=(theta.min(), theta.max()), ylim=(bottom, top))
     ax.set(xlabel=ANGLE_LABEL, ylabel=GAIN_LABEL)
+    ax.locator_params(axis="x", nbins=6, steps=[1, 3, 10])

@@ -81,10 +81,8 @@ def render_for_page(figure: Figure) -> bytes:
             boxes.append(np.rint(corners * size).clip(0).astype(int).ravel().tolist())
     # The boxes are known only once drawn, so the note goes in after the file's header.
     note = f"tEXt{MAPS_KEY}\0{json.dumps(boxes)}".encode()
-    chunk = (
-        struct.pack(">I", len(note) - 4) + note + struct.pack(">I", zlib.crc32(note))
-    )
-    return png[:33] + chunk + png[33:]
+    length, checksum = (struct.pack(">I", n) for n in (len(note) - 4, zlib.crc32(note)))
+    return png[:33] + length + note + checksum + png[33:]
 
 
 def save_figure(

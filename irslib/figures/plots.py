@@ -53,7 +53,7 @@ def plot_phases(
     ax.locator_params(integer=True, nbins=4)
     ax.grid(False)
     if colorbar:
-        bar = ax.inset_axes((1.05, 0, 0.06, 1))
+        bar = ax.inset_axes((1.04, 0, 0.05, 1))
         ax.figure.colorbar(image, bar, label="phase (degrees)", ticks=[0, 180, 360])
     return ax
 
@@ -90,15 +90,10 @@ def plot_axis_beams(
         The axes drawn in. Their ``figure`` can go to `save_figure`.
     """
     surface = checks.instance("codebook", codebook, Codebook).surface
-    if not codebook.separable:
-        raise ValueError(
-            f"codebook must be separable to have beams on one axis, got {codebook}: "
-            "plot_coverage draws any codebook"
-        )
-    ax = axes_or_new(ax)
     left, right = _window(surface, region)[0]
     a = np.linspace(left, right, 40 * min(max(beamwidths(surface, 0), 20), 60) + 1)
     beams = to_db(axis_efficiencies(codebook, a)).clip(floor_db - 20)
+    ax = axes_or_new(ax)
     color = color or COLORS[codebook.design]
     ax.plot(a, beams, "-", color=color, lw=0.7, alpha=0.4)
     ax.plot(a, beams.max(axis=1), "-", color=color, lw=1.8, label="best mode")
@@ -142,15 +137,12 @@ def plot_coverage(
     """
     surface = checks.instance("codebook", codebook, Codebook).surface
     window = _window(surface, region)
-    ax = axes_or_new(ax)
     pixels = []
     for (low, high), length in zip(window, surface.size, strict=True):
         count = int(np.clip(6 * math.ceil((high - low) * length - 1e-9), 200, 600))
         pixels.append((low + high) / 2 + midpoints(high - low, count))
     levels = to_db(efficiency_map(codebook, *pixels)).clip(-200)
-    (left, right), (bottom, top) = window
-    image = ax.imshow(levels.T, origin="lower", extent=(left, right, bottom, top))
-    image.set_clim(*range_db)
+    ax = draw_map(ax, levels.T, window, range_db, r"$\gamma$ (dB)" if colorbar else "")
     if region is None:
         ax.add_patch(Circle((0, 0), REACH, fill=False, color="white", linestyle="--"))
     else:
@@ -158,12 +150,24 @@ def plot_coverage(
         a_y = np.linspace(lowest, highest, 100)
         least, greatest = row_ends(region, a_y)
         outline(ax, np.append(least, greatest[::-1]), np.append(a_y, a_y[::-1]))
-    ax.set(xlim=(left, right), ylim=(bottom, top), xlabel="$A_x$", ylabel="$A_y$")
+    ax.set(xlabel="$A_x$", ylabel="$A_y$")
     ax.locator_params(nbins=3)
+    return ax
+
+
+def draw_map(
+    ax: Axes | None, levels: Floats, window: Floats, span: Sequence[float], label: str
+) -> Axes:
+    """`levels` of shape (y, x) over a `window`. With a `label` it has a colour bar."""
+    ax = axes_or_new(ax)
+    (left, right), (bottom, top) = window
+    image = ax.imshow(levels, origin="lower", extent=(left, right, bottom, top))
+    image.set_clim(*span)
+    ax.set(xlim=(left, right), ylim=(bottom, top))
     ax.grid(False)
-    if colorbar:
-        bar = ax.inset_axes((1.05, 0, 0.06, 1))
-        ax.figure.colorbar(image, bar, label=r"$\gamma$ (dB)", extend="min")
+    if label:
+        bar = ax.inset_axes((1.04, 0, 0.05, 1))
+        ax.figure.colorbar(image, bar, label=label, extend="min")
     return ax
 
 
@@ -197,7 +201,20 @@ def single_mode(codebook: Codebook, mode: int) -> Codebook:
 
 @styled()
 def draw_modes(codebook: Codebook, modes: Sequence[tuple[int, int]]) -> Figure:
-    """A column for each mode (m_x, m_y): the phases that it reflects, and its beam."""
+    """Draw a column for each of some modes: the phases that it reflects, and its beam.
+
+    Parameters
+    ----------
+    codebook
+        Any codebook.
+    modes
+        The pairs (m_x, m_y) to show.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        With `plot_phases` in the upper row, and `plot_coverage` in the lower.
+    """
     checks.instance("codebook", codebook, Codebook)
     known = range(codebook.modes[0]), range(codebook.modes[1])
     if not len(modes) or any(x not in known[0] or y not in known[1] for x, y in modes):

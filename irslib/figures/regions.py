@@ -1,5 +1,7 @@
 """Coverage of a region: in the users' own angles, and on the ground."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -10,12 +12,13 @@ from ..efficiency import efficiency_at
 from ..physics.budget import LinkBudget
 from ..regions import Region, Sector, components
 from ..units import to_db
-from .plots import outline
-from .style import axes_or_new, styled
+from .plots import draw_map, outline
+from .style import styled
 
 _PIXELS = 160, 100
 _PLACES = 24  # over which an end that is a range is averaged
 _SPAN_DB = 30  # of a colour scale that is not given
+_TICKS: Any = {"nbins": 5, "steps": [1, 1.5, 2, 3, 5, 10]}
 _WINDOW_DEG = 10  # the least that a map shows of either angle
 
 
@@ -76,7 +79,8 @@ def plot_angles(
         top = float(link.received_dbm(codebook.surface))
     if range_db is None:
         range_db = top - _SPAN_DB, top
-    ax = _draw(ax, levels, window, range_db, label if colorbar else None)
+    ax = draw_map(ax, levels, window, range_db, label if colorbar else "")
+    ax.locator_params(**_TICKS)
     ax.set_aspect("auto")
     outline(ax, *_rim(shown))
     whose = "station's " if swap else ""
@@ -134,7 +138,8 @@ def plot_ground(
         aimed = link.received_dbm(codebook.surface, user_m=reach / 2)
         top = 5 * float(np.ceil(aimed / 5))
         range_db = top - _SPAN_DB, top
-    ax = _draw(ax, levels, window, range_db, "power (dBm)" if colorbar else None)
+    ax = draw_map(ax, levels, window, range_db, "power (dBm)" if colorbar else "")
+    ax.locator_params(**_TICKS)
     if users.bounds[1, 0] < 0:
         # A ray that does not point down meets no ground, so it leaves the map.
         h, v = np.deg2rad(_rim(users))
@@ -175,23 +180,3 @@ def _rim(sector: Sector) -> Floats:
     (left, right), vertical = np.rad2deg(sector.bounds)
     across = np.linspace(left, right, 40)
     return np.array([[*across, *across[::-1]], np.repeat(vertical, len(across))])
-
-
-def _draw(
-    ax: Axes | None,
-    levels: Floats,
-    window: Floats,
-    range_db: tuple[float, float],
-    label: str | None,
-) -> Axes:
-    ax = axes_or_new(ax)
-    (left, right), (bottom, top) = window
-    image = ax.imshow(levels, origin="lower", extent=(left, right, bottom, top))
-    image.set_clim(*range_db)
-    ax.set(xlim=(left, right), ylim=(bottom, top))
-    ax.locator_params(nbins=5, steps=[1, 1.5, 2, 3, 5, 10])
-    ax.grid(False)
-    if label:
-        bar = ax.inset_axes((1.03, 0, 0.04, 1))
-        ax.figure.colorbar(image, bar, label=label, extend="min")
-    return ax

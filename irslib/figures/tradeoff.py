@@ -2,44 +2,56 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike, NDArray
 
 from .._base import checks, limits
 from .._base.checks import Floats, Ints
 from ..averages import average_efficiency, sample_efficiency
 from ..bounds import ideal_efficiency
-from ..codebooks import Codebook, mode_pair
+from ..codebooks import Codebook, by_promise, mode_pair
 from ..designs import dft_codebook, linear_codebook, quadratic_codebook
 from ..exact.worst_case import has_shared_null, worst_case_efficiency
 from ..geometry import Surface, beamwidths
 from ..regions import Region, checked_region
 from ..units import to_db
-from . import cost
+from . import cost, style
 from .beams import figure_1_seconds, figure_2_seconds
-from .style import COLORS, LINES, WIDTH, axes_or_new, styled
+from .style import COLORS, LINES, WIDTH, hollow, styled
 
+_Pair = tuple[int, int]
+_Counts = Sequence[int | Sequence[int]] | None
 _MARKERS = {
-    "dft": "D",
+    "ideal": "",
     "linear": "s",
     "quadratic": "o",
+    "dft": "D",
     "twisted": "P",
     "optimized": "^",
-    "ideal": "",
 }
 
 
 class Curve(NamedTuple):
-    """One design's points. Where `divergent`, E[1/γ] is infinite: the truth is 0."""
+    """One design's points in Fig. 3. Each array has an entry for each point.
+
+    Attributes
+    ----------
+    sizes
+        The codebook sizes M.
+    efficiency
+        Their linear scores.
+    divergent
+        Where E[1/γ] is infinite, so that the true score is 0. By default, nowhere.
+    """
 
     sizes: Ints
     efficiency: Floats
-    divergent: NDArray[np.bool_]
+    divergent: NDArray[np.bool_] | bool = False
 
     @property
     def true_efficiency(self) -> Floats:
@@ -57,9 +69,8 @@ class Tradeoff:
     Attributes
     ----------
     curves
-        For each of "dft", "linear", "quadratic" and "ideal", three arrays with an entry
-        for each point: ``sizes`` M, the linear average ``efficiency``, and whether the
-        point is ``divergent``, so that its true average is 0.
+        A `Curve` under each name, which is its entry in the legend. `figure_3` gives
+        "dft", "linear", "quadratic" and "ideal", and you can add any others.
     region
         The `Region` that was scored, or None for all directions.
     header
@@ -78,7 +89,7 @@ class Tradeoff:
         """The plotted numbers, and the raw estimate even where it is noise."""
         for design, curve in self.curves.items():
             true, raw = to_db(curve.true_efficiency), to_db(curve.efficiency)
-            for row in zip(curve.sizes, true, curve.divergent, raw, strict=True):
+            for row in np.broadcast(curve.sizes, true, curve.divergent, raw):
                 yield design, *(value.item() for value in row)
 
 
@@ -88,7 +99,7 @@ def _table(curves: dict[str, Curve]) -> str:
     for size in np.unique(np.concatenate([c.sizes for c in curves.values()])):
         line = f"{size:>6}"
         for name, curve in curves.items():
-            levels = to_db(curve.true_efficiency[curve.sizes == size])
+            levels = to_db(curve.true_efficiency[np.equal(curve.sizes, size)])
             text = f"{levels[0]:.2f}" if len(levels) else ""
             line += "  " + text.rjust(max(len(name), 8))
         lines.append(line.rstrip())
@@ -96,7 +107,7 @@ def _table(curves: dict[str, Curve]) -> str:
 
 
 def mode_counts(surface: Surface, most: int = 24) -> list[int]:
-    """The sizes of square codebooks that Fig. 3 shows by default.
+    """The sizes of square codebooks, from which `affordable_modes` starts.
 
     Parameters
     ----------
@@ -120,7 +131,7 @@ def mode_counts(surface: Surface, most: int = 24) -> list[int]:
 def figure_3(
     surface: Surface,
     *,
-    counts: Sequence[int] | None = None,
+    counts: _Counts = None,
     method: str = "monte_carlo",
     angles: str = "uniform",
     samples: int = 100_000,
@@ -138,7 +149,8 @@ def figure_3(
     surface
         The surface to design for.
     counts
-        The values of M_x = M_y. By default, `mode_counts`.
+        For each point (M_x, M_y), or one number for both. By default, those of
+        `affordable_modes`, which follow the shape of the surface.
     method, angles, samples, seed
         As in `average_efficiency`. All points share one set of random pairs.
     region
@@ -188,25 +200,56 @@ def figure_3(
 
 
 def affordable_modes(
-    surface: Surface, counts: Sequence[int] | None = None, samples: int | None = None
-) -> list[tuple[int, int]]:
+    surface: Surface, counts: _Counts = None, samples: int | None = None
+) -> list[_Pair]:
     """The (M_x, M_y) of Fig. 3, or ``ValueError`` if it would take many minutes.
 
-    No `samples` stands for the exact method.
+    For each m of `mode_counts`, at most m² modes are split so that a mode's patch is
+    as square as it can be, measured in beamwidths. On a square surface that is (m, m).
 
-    >>> affordable_modes(Surface(3), samples=1000)
+    Parameters
+    ----------
+    surface
+        The surface to design for.
+    counts
+        Your own pairs in their place. One number serves both axes.
+    samples
+        The number of random pairs of directions, or None for the exact method.
+
+    Returns
+    -------
+    list of tuple of int
+        By default, rising from one mode to one for each beamwidth.
+
+    Examples
+    --------
+    >>> from irslib import Surface, figures
+    >>> figures.affordable_modes(Surface(3))
     [(1, 1), (2, 2), (3, 3)]
+    >>> figures.affordable_modes(Surface((12, 3)))
+    [(1, 1), (2, 2), (3, 3), (8, 2), (8, 3), (12, 3)]
     """
     checks.instance("surface", surface, Surface)
-    pairs = [(m, m) for m in (mode_counts(surface) if counts is None else counts)]
+    counts = _splits(surface) if counts is None else counts
+    pairs = [checks.pair("counts", count, checks.integer) for count in counts]
     seconds = _seconds(surface, pairs, samples)
     cost.require_quick("Fig. 3", surface, seconds, "fewer cells, samples or sizes")
     return pairs
 
 
-def _seconds(
-    surface: Surface, pairs: Sequence[Sequence[int]], samples: int | None
-) -> float:
+def _splits(surface: Surface) -> list[_Pair]:
+    beams = beamwidths(surface, 0), beamwidths(surface, 1)
+    best = []
+    for m in mode_counts(surface):
+        # No axis gets more modes than beamwidths, or a lone profile, which has nulls.
+        least, most = min(m, 2, min(beams)), min(m, min(beams))
+        pairs = [(min(m * m // k, max(beams)), k) for k in range(most, least - 1, -1)]
+        pairs = [pair[::-1] if beams[1] > beams[0] else pair for pair in pairs]
+        best.append(by_promise(pairs, np.array(beams))[0])
+    return list(dict.fromkeys(best))
+
+
+def _seconds(surface: Surface, pairs: list[_Pair], samples: int | None) -> float:
     if samples is not None:
         samples = checks.integer("samples", samples)
         limits.require_at_most("samples", samples, limits.SAMPLES)
@@ -224,7 +267,7 @@ def require_affordable(surface: Surface, *, samples: int = 100_000) -> None:
     ValueError: the three figures for 2000 x 2000 cells ... but the limit is 5: ...
     """
     checks.instance("surface", surface, Surface)
-    seconds = _seconds(surface, [(m, m) for m in mode_counts(surface)], samples)
+    seconds = _seconds(surface, _splits(surface), samples)
     seconds += figure_2_seconds(surface)
     if seconds <= cost.MOST_SECONDS:  # else Fig. 1c might object first, less usefully
         seconds += figure_1_seconds(surface)
@@ -232,35 +275,37 @@ def require_affordable(surface: Surface, *, samples: int = 100_000) -> None:
     cost.require_quick("the three figures", surface, seconds, remedy)
 
 
-@styled()
-def draw_figure_3(data: Tradeoff) -> Figure:
-    """Draw Fig. 3. A divergent point is a triangle on the bottom edge.
+def draw_figure_3(data: Tradeoff, width_in: float = WIDTH) -> Figure:
+    """Draw Fig. 3, with every curve in `data`. A zero is a triangle on the bottom edge.
 
     Parameters
     ----------
     data
-        From `figure_3`.
+        From `figure_3`, or your own `Tradeoff`.
+    width_in
+        As in `draw_figure_1`.
 
     Returns
     -------
     matplotlib.figure.Figure
         One panel, with the average in dB against the codebook size.
     """
-    figure = Figure(figsize=(WIDTH, 4.4))
-    ax = figure.subplots()
-    ideal = "ideal, M/Q" if data.region is None else "region's ideal"
-    labels = {"dft": "DFT", "ideal": ideal}
-    for design in ("ideal", "linear", "quadratic", "dft"):
-        curve = data.curves[design]
-        plot_tradeoff(
-            curve.sizes, curve.true_efficiency, design, labels.get(design), ax
-        )
-    if any(curve.divergent.any() for curve in data.curves.values()):
-        label = "zero (shared null)"
-        ax.plot([], [], "v", color="black", markerfacecolor="white", ms=7, label=label)
-    bottom, top = ax.get_ylim()
-    ax.set_ylim(bottom - 0.1 * (top - bottom), top)
-    figure.legend(loc="outside upper center", ncols=3)
+    labels = {"dft": "DFT", "ideal": "region's ideal" if data.region else "ideal, M/Q"}
+    names = [name for name in _MARKERS | data.curves if name in data.curves]
+    spare = (line | {"marker": m} for line, m in zip(style.series(), cycle("*dXh+")))
+    rows = 0  # of triangles
+    with style.column(width_in, 3.9) as figure:
+        ax = figure.subplots()
+        for name in names:
+            curve, label = data.curves[name], labels.get(name, name)
+            look = _look(name) if name in LINES else next(spare)
+            _plot(ax, curve.sizes, curve.true_efficiency, label, look, rows)
+            rows += not curve.true_efficiency.all()
+        if rows:
+            ax.plot([], [], label="zero (shared null)", **hollow("black", "v", 1.55))
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(bottom - 0.05 * max(rows, 2) * (top - bottom), top)
+        style.legend_above(figure, *ax.get_legend_handles_labels())
     return figure
 
 
@@ -291,27 +336,29 @@ def plot_tradeoff(
     matplotlib.axes.Axes
         The axes drawn in. Their ``figure`` can go to `save_figure`.
     """
-    ax = axes_or_new(ax)
-    counts, values = np.asarray(sizes), np.asarray(efficiency)
-    style = LINES[checks.choice("design", design, LINES)]
-    if design == "dft":
-        style = style | {"markersize": 9, "markerfacecolor": "none", "linestyle": ""}
-    marker = _MARKERS.get(design, "x")
-    ax.plot(counts, to_db(values), marker=marker, label=label or design, **style)
-    zeros = counts[values == 0]
-    ax.plot(
-        zeros,
-        np.full(len(zeros), {"linear": 0.025, "quadratic": 0.07}.get(design, 0.115)),
-        "v",
-        color=COLORS[design],
-        markerfacecolor="white",
-        markersize=7,
-        transform=ax.get_xaxis_transform(),
-    )
+    ax = style.axes_or_new(ax)
+    look = _look(checks.choice("design", design, LINES))
+    row = {"linear": 0, "quadratic": 1}.get(design, 2)
+    _plot(ax, sizes, efficiency, label or design, look, row)
+    return ax
+
+
+def _look(design: str) -> dict[str, Any]:
+    if design == "dft":  # a single point, round the end of the linear curve
+        return hollow(COLORS[design], _MARKERS[design], 2) | {"mfc": "none"}
+    return LINES[design] | {"marker": _MARKERS.get(design, "x")}
+
+
+def _plot(
+    ax: Axes, sizes: ArrayLike, scores: ArrayLike, label: str, look: Any, row: int
+) -> None:
+    ax.plot(sizes, to_db(scores), label=label, **look)
+    zeros = np.asarray(sizes)[np.equal(scores, 0)]
+    heights, edge = np.full(len(zeros), 0.025 + 0.045 * row), ax.get_xaxis_transform()
+    ax.plot(zeros, heights, transform=edge, **hollow(look["color"], "v", 1.55))
     ax.set(xscale="log", xlabel="codebook size $M$")
     ax.set_ylabel(r"$1/\mathrm{E}[1/\gamma]$ (dB)")
-    ticks = [m * m for m in (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)]
-    ticks = [tick for tick in ticks if tick <= ax.dataLim.x1]
+    roots = (1, 2, 3, 5, 10, 20, 50) if ax.dataLim.x1 < 1e4 else (1, 10, 100, 1000)
+    ticks = [m * m for m in roots if m * m <= ax.dataLim.x1]
     ax.set_xticks(ticks, [str(tick) for tick in ticks])
-    ax.xaxis.set_minor_locator(NullLocator())
-    return ax
+    ax.set_xticks([], minor=True)

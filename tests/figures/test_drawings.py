@@ -84,10 +84,9 @@ def test_a_drawn_mode_shows_what_its_cells_reflect(codebook):
 
 
 def test_real_states_are_never_drawn_from_the_formulas_of_ideal_cells():
-    with pytest.raises(ValueError, match="separable .* plot_coverage draws any"):
+    with pytest.raises(ValueError, match="codebook must be separable"):
         plots.plot_axis_beams(REAL)
-    with pytest.raises(ValueError, match="codebook must be"):
-        beams.beam_cut(REAL, "real")
+    assert beams.beam_cut(REAL, "real").closed_form is None
 
 
 @pytest.mark.parametrize(

@@ -152,7 +152,7 @@ def test_own_lines_are_the_ones_drawn():
     for ax, cut in zip(figures.draw_figure_2(halved).axes, data.cuts, strict=True):
         top = ax.lines[-2].get_ydata().max()
         assert top == pytest.approx(to_db(cut.exact.max()) - 3.0103)
-    with pytest.raises(ValueError, match="lines must have the shapes"):
+    with pytest.raises(ValueError, match="exact must have 721 rows"):
         data.with_lines([cut.exact.T for cut in data.cuts])
 
 
