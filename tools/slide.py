@@ -9,6 +9,7 @@ not shown. It lists, between bars, what would give the answer away: words, or th
 import base64
 import html
 import io
+import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
@@ -70,12 +71,23 @@ class Slide:
         image, alt = drawings.draw(name)
         return self._image(name, cropped(image), alt, drawings.DPI)
 
-    def explorer(self, name: str, sliders: str = "", **settings: float) -> str:
-        """An explorer that opens at `settings`, with all sliders or those named."""
+    def explorer(
+        self,
+        name: str,
+        sliders: str = "",
+        still: Mapping[str, float] | None = None,
+        **settings: float,
+    ) -> str:
+        """An explorer that opens at `settings`, with all sliders or those named.
+
+        In print, the sliders in `still` are moved to where the slide's words lead.
+        """
         self._cite(self._find(lambda chapter: chapter.explorer(name)))
         # A blank line would end the HTML block in Markdown.
         frame = explorer(name, **settings)._repr_html_().replace("\n", "&#10;")
-        return self._show(name, f'<div data-sliders="{sliders}">{frame}</div>', "live")
+        moves = html.escape(json.dumps(dict(explorer(name, **(still or {})).settings)))
+        tag = f'<div data-sliders="{sliders}" data-still="{moves}">{frame}</div>'
+        return self._show(name, tag, "live")
 
     def equation(self, key: str) -> str:
         tex = self._find(lambda chapter: chapter.equation(key))[2:-2]
@@ -174,17 +186,21 @@ class Slide:
         return self._show(name, tag, "above" if wide else "beside")
 
     def _show(self, name: str, tag: str, layout: str) -> str:
-        """Keep the picture for `_stage`, and mark the step at which it appears."""
+        """Keep the picture for `_stage`, and mark its place among the steps."""
         if self._picture:
             raise LookupError("a slide has room for one picture")
         self._layout, self._picture = layout, tag
         return f"<picture [{name}]>"
 
     def _stage(self, steps: Sequence[str]) -> str:
-        picture, words = "", []
+        picture = _div("picture", self._picture) if self._picture else ""
+        words = []
         for pause, step in enumerate(steps):
-            if _PICTURE.search(step):
-                picture = _div("picture", self._picture, pause)
+            if pause and _PICTURE.search(step):
+                raise LookupError(
+                    "a picture after a pause leaves the slide almost blank until then: "
+                    "give it the next slide"
+                )
             text = _QUESTION.sub(
                 lambda ask: _div("ask", ask[1]), _PICTURE.sub("", step)
             )

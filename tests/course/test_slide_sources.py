@@ -20,7 +20,7 @@ TERMS = [
     *("bowl", "patch", "stretch", "sector"),
 ]
 ASK = "Ask: How high?\nAnswer: a quarter | [active_zone]\n"
-PAUSE, FIGURE = "\n. . .\n", '{{ figure("active_zone") }}'
+PAUSE, NEXT, FIGURE = "\n. . .\n", "\n## Two\n", '{{ figure("active_zone") }}'
 
 
 @pytest.fixture
@@ -92,6 +92,9 @@ def test_the_lectures_parts_take_the_time_that_the_teaching_page_gives(decks):
     [
         ('{{ figure("active") }}', "has no figure 'active'"),
         ('{{ figure("active_zone", (0, 0.3, 1, 1)) }}', "cuts through"),
+        ('{{ figure("active_zone", (0, 0, 1, 0.93)) }}', "takes the label off"),
+        ('. . .\n. . .\n{{ figure("active_zone") }}', "almost blank"),
+        ('{{ explorer("beam", still={"width": 2}) }}', "from 0 to 1"),
         ('{{ explorer("cornu") }}', "has no explorer 'cornu'"),
         ('{{ explorer("beam", width=0.405) }}', "in steps of 0.01"),
         ('{{ drawing("cat") }}', "no drawing 'cat'"),
@@ -113,11 +116,11 @@ def test_what_the_chapter_lacks_stops_the_build(made, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (f"{ASK}\nA **quarter**.{PAUSE}{FIGURE}", "'One' has already shown 'a quarter"),
+        (f"{ASK}\nA **quarter**.{NEXT}{FIGURE}", "'One' has already shown 'a quarter"),
         (f"{FIGURE}\n{ASK}{PAUSE}A quarter.", r"already shown '\[active_zone"),
         (f"{FIGURE}\n## Two\n{ASK}{PAUSE}A quarter.", "'Two': 'One' has already shown"),
-        (f"## It is a quarter\n{ASK}{PAUSE}{FIGURE}", "already shown 'a quarter"),
-        (f"{ASK}{PAUSE}{FIGURE}", "'a quarter' is never shown"),
+        (f"## It is a quarter\n{ASK}{NEXT}{FIGURE}", "already shown 'a quarter"),
+        (f"{ASK}{NEXT}{FIGURE}", "'a quarter' is never shown"),
         ("Ask: How high?\n\nLow.", "no line 'Answer:' follows"),
         (f"{FIGURE}\nNotes: Take a vote.", "the notes say 'vote'"),
         (f"## How high?\n{FIGURE}", "its title is a question"),
@@ -129,8 +132,7 @@ def test_an_answer_that_comes_before_its_question_stops_the_build(made, text, me
 
 
 def test_what_follows_a_question_waits_for_its_pause(made):
-    text = made(f"{ASK}{PAUSE}{FIGURE}\nA quarter.")
-    assert '<div class="picture fragment" data-fragment-index="1">' in text
+    text = made(f"{ASK}{PAUSE}A quarter.{NEXT}{FIGURE}")
     assert re.search(r'"step fragment" data-fragment-index="1">\s*A quarter', text)
     assert "Answer" not in text
 
@@ -144,6 +146,18 @@ def test_a_figure_is_cut_only_through_blank_paper():
     assert [np.sum(kept == grey) for grey in (0, 50, 100)] == [3000, 0, 3000]
     with pytest.raises(LookupError, match="cuts through"):
         cropped(image, without=[(0.2, 0.62)])
+
+
+def test_a_panel_keeps_the_labels_that_it_shares_with_the_others():
+    page = np.full((300, 200), 255, np.uint8)
+    page[10:90, 30:190], page[110:270, 30:190] = 0, 50
+    page[135:165, 2:10], page[285:295, 80:140] = 100, 150  # the two labels
+    top = cropped(Image.fromarray(page), (0.07, 0, 1, 1), [(0.33, 0.93)])
+    kept = np.asarray(top.convert("L"))
+    assert [np.sum(kept == grey) for grey in (0, 50, 100, 150)] == [12800, 0, 240, 600]
+    rows, columns = np.nonzero(kept == 100)
+    assert columns.max() < np.nonzero(kept == 0)[1].min()
+    assert rows.mean() == pytest.approx(top.height / 2, abs=1)
 
 
 def test_rows_with_one_heading_are_told_apart_by_their_next_cell():

@@ -1,19 +1,26 @@
 """The decks in a browser. `visit` fails on any error or outside request."""
 
+import io
+import re
+
+import numpy as np
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from tools import slides
+from tools.browser import settle
 
 pytestmark = [pytest.mark.slow, pytest.mark.browser]
 DECKS = sorted(path.stem for path in slides.SOURCES.glob("*.md"))
 
-# What is wrong with each slide, with all its pauses shown.
+# What is wrong with each slide, with all its pauses shown, on screen or laid out for print.
 FAULTS = """async () => {
   const frame = () => new Promise(requestAnimationFrame), faults = [];
-  for (let index = 0; index < Reveal.getTotalSlides(); index++) {
-    Reveal.slide(index, 0, 99);
-    const slide = Reveal.getCurrentSlide(), explorer = slide.querySelector("iframe");
+  const printed = Reveal.isPrintView(), scale = printed ? 1 : Reveal.getScale();
+  for (const [index, slide] of [...document.querySelectorAll(".slides section:not(.stack)")].entries()) {
+    if (!printed) Reveal.slide(index, 0, 99);
+    const explorer = slide.querySelector("iframe");
     for (let wait = 0; explorer && wait < 8; wait++) await frame();
     const fault = (text) => faults.push(`${slide.querySelector("h1, h2").innerText}: ${text}`);
     const room = (slide.querySelector(".stage") ?? slide).getBoundingClientRect();
@@ -31,6 +38,12 @@ FAULTS = """async () => {
       const letters = (zoom * part.dataset.dpi * 10) / 72;
       if (letters < 17.5) fault(`the figure's letters have ${letters.toFixed(1)} pixels`);
     }
+    const [picture, words] = [".picture", ".words"].map((part) => slide.querySelector(part)?.getBoundingClientRect());
+    const shared = (a, b, from, to) => Math.min(a[to], b[to]) - Math.max(a[from], b[from]) > 2;
+    if (picture && shared(picture, words, "top", "bottom") && shared(picture, words, "left", "right")) fault("words on the picture");
+    if (room.bottom > slide.getBoundingClientRect().top + 720 * scale + 1) fault("runs off the page");
+    const opening = slide.querySelector(".plain .step");
+    if (opening?.offsetHeight < 140) fault(`opens almost blank, with ${opening.offsetHeight} pixels`);
     for (const math of slide.querySelectorAll(".words div.math")) {
       if (math.scrollWidth > math.clientWidth + 2) fault("an equation is too wide");
     }
@@ -39,7 +52,7 @@ FAULTS = """async () => {
     if (!slide.querySelector(".notes")?.textContent.trim()) fault("no notes");
     if (!explorer) continue;
     const canvas = explorer.contentDocument.querySelector("canvas");
-    const zoom = explorer.getBoundingClientRect().width / explorer.offsetWidth / Reveal.getScale();
+    const zoom = explorer.getBoundingClientRect().width / explorer.offsetWidth / scale;
     if (canvas.height !== 3 * canvas.clientHeight) fault("not drawn at its size");
     if (12 * zoom < 20 || canvas.clientHeight * zoom < 290) fault("the explorer is too small");
   }
@@ -47,13 +60,78 @@ FAULTS = """async () => {
 }"""  # noqa: E501
 
 
+# For each explorer: its slide's words, its readout, its sliders, and those of its still.
+EXPLORERS = """() => [...document.querySelectorAll(".live")].map((stage) => {
+  const frame = stage.querySelector("iframe"), inside = frame.contentDocument;
+  return {
+    words: stage.querySelector(".words").textContent,
+    readout: inside.querySelector("[role=status]").textContent,
+    sliders: Object.fromEntries([...inside.querySelectorAll("input")].map((input) => [input.id, +input.value])),
+    still: JSON.parse(frame.closest("[data-still]").dataset.still),
+    page: [...document.querySelectorAll(".pdf-page")].indexOf(stage.closest(".pdf-page")),
+  };
+})"""  # noqa: E501
+PRINTED = """() => document.querySelector(".pdf-page") && [...document.querySelectorAll("iframe")]
+  .every((frame) => frame.contentDocument.querySelector("input")?.offsetWidth === 0)"""  # noqa: E501
+
+
+def levels(text):
+    return {float(n.replace("−", "-")) for n in re.findall(r"(−?[\d.]+)\sdB", text)}
+
+
 @pytest.mark.parametrize("deck", DECKS)
-def test_every_slide_fits_and_has_notes(visit, site, deck):
+def test_every_slide_fits_on_the_screen_and_on_paper(visit, site, deck):
     page = visit(f"slides/{deck}.html", "file", width=1280)
     assert page.evaluate(FAULTS) == []
-    links = "links => links.map(link => link.getAttribute('href').split('#')[0])"
+    count, opened = page.evaluate("Reveal.getTotalSlides()"), page.evaluate(EXPLORERS)
+    links = "links => links.map(link => link.getAttribute('href').split(/[#?]/)[0])"
     for link in set(page.eval_on_selector_all(".slides a", links)):
         assert (site / "slides" / link).is_file()
+
+    page.goto(page.url.partition("#")[0] + "?print-pdf")
+    settle(page)
+    page.wait_for_function(PRINTED)
+    assert page.evaluate(FAULTS) == []
+    data = page.pdf(prefer_css_page_size=True, print_background=True)
+    sheets = PdfReader(io.BytesIO(data)).pages
+    assert len(sheets) == count
+    for first, still in zip(opened, page.evaluate(EXPLORERS), strict=True):
+        assert still["sliders"] == first["sliders"] | still["still"]
+        assert (still["readout"] != first["readout"]) == bool(still["still"])
+        # A level in the slide's words is one that the room can read off the explorer.
+        assert levels(still["words"]) <= levels(first["readout"] + still["readout"])
+        sheet = sheets[still["page"]]
+        assert still["readout"].split()[-1] in sheet.extract_text()
+        plots = [np.asarray(plot.image.convert("RGB")) for plot in sheet.images]
+        assert plots and all(np.ptp(plot) > 100 for plot in plots)
+
+
+@pytest.mark.parametrize("scheme", ["file", "http"])
+def test_a_slider_moves_in_both_windows(visit, scheme):
+    page = visit("slides/week_1.html", scheme, width=1280)
+    page.evaluate(
+        "Reveal.slide(Reveal.getIndices(document.querySelector('section:has(> .live)')).h)"
+    )
+    live = ".present > .live iframe"
+    room = page.frame_locator(live)
+    room.locator("#cells").fill("30")
+    with page.expect_popup() as opened:
+        page.evaluate("Reveal.getPlugin('notes').open()")
+    speaker = opened.value.frame_locator("#current-slide iframe").frame_locator(live)
+    expect(speaker.locator("#cells")).to_have_value("30", timeout=60_000)
+
+    speaker.locator("#angle").fill("3.7")
+    speaker.get_by_role("button", name="more").first.click()
+    expect(room.locator("#angle")).to_have_value("3.8")
+    room.locator("#aim").fill("4")
+    expect(speaker.locator("#aim")).to_have_value("4")
+    readout = speaker.get_by_role("status").inner_text()
+    expect(room.get_by_role("status")).to_have_text(readout)
+
+    page.reload()  # the speaker's window finds the deck again, and follows it
+    expect(speaker.locator("#angle")).to_have_value("0", timeout=60_000)
+    speaker.locator("#angle").fill("5.7")
+    expect(room.get_by_role("status")).to_contain_text("The chain closes")
 
 
 def test_a_lecturer_drags_a_slider_goes_on_and_opens_the_notes(visit):
