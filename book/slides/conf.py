@@ -23,5 +23,6 @@ revealjs_script_conf = """{
     width: 1280, height: 720, margin: 0.02, center: false, display: "flex",
     hash: true, navigationMode: "linear", slideNumber: "c/t",
     transition: "none", backgroundTransition: "none",
-    controls: false, scrollActivationWidth: null, pdfSeparateFragments: false,
+    controls: false, scrollActivationWidth: null,
+    pdfSeparateFragments: false, pdfMaxPagesPerSlide: 1,
 }"""

@@ -42,8 +42,7 @@ FAULTS = """async () => {
     const shared = (a, b, from, to) => Math.min(a[to], b[to]) - Math.max(a[from], b[from]) > 2;
     if (picture && shared(picture, words, "top", "bottom") && shared(picture, words, "left", "right")) fault("words on the picture");
     if (room.bottom > slide.getBoundingClientRect().top + 720 * scale + 1) fault("runs off the page");
-    const opening = slide.querySelector(".plain .step");
-    if (opening?.offsetHeight < 140) fault(`opens almost blank, with ${opening.offsetHeight} pixels`);
+    if (slide.querySelector(".fragment.picture, .plain .step:first-child > .ask:only-child")) fault("opens almost blank");
     for (const math of slide.querySelectorAll(".words div.math")) {
       if (math.scrollWidth > math.clientWidth + 2) fault("an equation is too wide");
     }
