@@ -14,7 +14,7 @@ from tools.browser import settle
 pytestmark = [pytest.mark.slow, pytest.mark.browser]
 DECKS = sorted(path.stem for path in slides.SOURCES.glob("*.md"))
 
-# What is wrong with each slide, with all its pauses shown, on screen or laid out for print.
+# What is wrong with each slide, with all its pauses shown, on screen or for print.
 FAULTS = """async () => {
   const frame = () => new Promise(requestAnimationFrame), faults = [];
   const printed = Reveal.isPrintView(), scale = printed ? 1 : Reveal.getScale();
@@ -59,7 +59,7 @@ FAULTS = """async () => {
 }"""  # noqa: E501
 
 
-# For each explorer: its slide's words, its readout, its sliders, and those of its still.
+# For each explorer: its slide's words, its readout, its sliders, and its still's.
 EXPLORERS = """() => [...document.querySelectorAll(".live")].map((stage) => {
   const frame = stage.querySelector("iframe"), inside = frame.contentDocument;
   return {
@@ -108,9 +108,8 @@ def test_every_slide_fits_on_the_screen_and_on_paper(visit, site, deck):
 @pytest.mark.parametrize("scheme", ["file", "http"])
 def test_a_slider_moves_in_both_windows(visit, scheme):
     page = visit("slides/week_1.html", scheme, width=1280)
-    page.evaluate(
-        "Reveal.slide(Reveal.getIndices(document.querySelector('section:has(> .live)')).h)"
-    )
+    first = page.locator("section:has(> .live)").first
+    first.evaluate("slide => Reveal.slide(Reveal.getIndices(slide).h)")
     live = ".present > .live iframe"
     room = page.frame_locator(live)
     room.locator("#cells").fill("30")

@@ -57,7 +57,8 @@ function present() {
 function showStill({ target: frame }) {
   if (!frame.matches?.("iframe[data-explorer]")) return;
   // Print would hide the tracks only after the plots were drawn, and so stretch them.
-  for (const input of frame.contentDocument.querySelectorAll("input")) input.parentElement.style.display = "none";
+  const style = "<style>.slider > div { display: none } .slider span { float: none; margin-left: 0.5em }</style>";
+  frame.contentDocument.head.insertAdjacentHTML("beforeend", style);
   moveSliders(frame, JSON.parse(frame.closest("[data-still]").dataset.still));
   frame.contentWindow.dispatchEvent(new Event("resize"));
 }
