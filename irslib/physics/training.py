@@ -297,7 +297,8 @@ def sweep(
     .. math::
 
         \hat{\mathbf H}_m = \mathbf H_m + \mathbf N_m, \qquad
-        \hat m = \arg\max_m \|\hat{\mathbf H}_m\|^2, \qquad
+        \hat m = \arg\max_m \|\hat{\mathbf H}_m\|^2,
+
         \mathrm{SNR} = \rho\, |\mathbf u^{\mathsf H} \mathbf H_{\hat m} \mathbf v|^2
 
     The weights u and v are the first singular vectors of the noisy estimate. Each
