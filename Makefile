@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
+OLDEST := _build/oldest
+UV := $(BIN)/python -m uv --quiet --system-certs
 
-.PHONY: book test quick lint lab notebooks pdf bench pins clean
+.PHONY: book test quick oldest lint lab notebooks pdf bench pins clean
 
 book: $(READY)  ## execute every chapter and build the site and slides in _build/html
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
@@ -13,6 +15,16 @@ test: $(READY)  ## everything: unit, notebook, browser and packaging tests
 
 quick: $(READY)  ## only the tests that take seconds
 	$(BIN)/python -m pytest -n 2 -m "not slow" irslib tests
+
+oldest: $(READY)  ## the examples and the chapters, on the lowest declared versions
+	$(UV) venv --clear --python $(BIN)/python $(OLDEST)
+	$(UV) pip install --python $(OLDEST) --resolution lowest-direct --only-binary :all: \
+		-r pyproject.toml --extra course
+	$(UV) pip install --python $(OLDEST) -e . pytest pytest-xdist nbval
+	IRSLIB_STRICT=1 OPENBLAS_NUM_THREADS=1 $(OLDEST)/bin/python -m pytest -n 2 \
+		-o addopts= --dist loadscope --disable-warnings --doctest-modules \
+		--nbval-lax --nbval-current-env irslib book/*.ipynb
+	$(OLDEST)/bin/irslib run dft_design --grid cells 4,6 -o $(OLDEST)/sweep
 
 lint: $(READY)
 	$(BIN)/ruff check .
