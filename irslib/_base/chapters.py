@@ -3,7 +3,9 @@
 import ast
 import difflib
 import json
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -40,8 +42,12 @@ NAMES = (
 
 
 class Parameter(NamedTuple):
-    default: Any
+    default: Any  # ``...`` if the cell computes it
     help: str
+
+
+# papermill sets values after the cell, too late for what the cell makes of them.
+REUSED = Parameter(..., "cannot be set, since the parameters cell uses it again")
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,16 @@ class Chapter:
     def path(self) -> Path:
         return BOOK / f"{self.name}.ipynb"
 
+    @property
+    def original(self) -> "Chapter | None":
+        """The book's chapter whose rules the parameters follow."""
+        return self
+
+    @property
+    def digest(self) -> str | None:
+        """What tells a user's notebook from its edited self."""
+        return None
+
     def notebook(self) -> dict[str, Any]:
         """A fresh copy of the notebook's JSON."""
         return json.loads(self.path.read_text("utf-8"))
@@ -65,15 +81,33 @@ class Chapter:
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        """Each ``name = default  # help`` line of the ``parameters`` cell."""
-        (cell,) = (c for c in self.notebook()["cells"] if "parameters" in tags(c))
-        found = {}
-        for line in source(cell).splitlines():
-            statement, _, comment = line.partition("#")
-            if statement.strip():
-                name, _, value = map(str.strip, statement.partition("="))
-                found[name] = Parameter(ast.literal_eval(value), comment.strip())
+        """Each ``name = default  # help`` of the ``parameters`` cell.
+
+        In a notebook that papermill has executed, its values count too.
+        """
+        found: dict[str, Parameter] = {}
+        for cell in self.notebook()["cells"]:
+            if {"parameters", "injected-parameters"} & set(tags(cell)):
+                found |= dict(_assignments(source(cell)))
         return found
+
+
+def _assignments(text: str) -> Iterator[tuple[str, Parameter]]:
+    text = re.sub(r"(?m)^[%!].*", "", text)  # IPython's magics are no Python
+    tree = ast.parse(text, "the parameters cell")
+    names = [node.id for node in ast.walk(tree) if isinstance(node, ast.Name)]
+    for statement in tree.body:
+        match statement:
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
+                ast.Name(name), _, ast.expr() as value
+            ):
+                line = text.encode().splitlines()[(value.end_lineno or 1) - 1]
+                comment = line[value.end_col_offset :].decode().partition("#")[2]
+                default = ...
+                with suppress(ValueError):
+                    default = ast.literal_eval(value)
+                once = names.count(name) == 1
+                yield name, Parameter(default, comment.strip()) if once else REUSED
 
 
 def source(cell: dict[str, Any]) -> str:

@@ -46,9 +46,10 @@ def parser() -> argparse.ArgumentParser:
     add("--samples", type=float, default=1e5, help="pairs of directions (1e5)")
     add("--angles", choices=ANGLE_LAWS, default="uniform", help="law of the directions")
     add("--seed", type=int, default=0, help="of the directions (0)")
+    add("--width-in", type=float, metavar="W", help="in inches: 3.5 for a column")
 
     add = command(running.run)
-    add("chapter", nargs="?", metavar="CHAPTER")
+    add("chapter", nargs="?", metavar="CHAPTER", help="its name, or a file.ipynb")
     add("--list", action="store_true", help="list chapters and their parameters")
     add("-o", "--output", type=Path, metavar="DIR")
     repeated = {"nargs": 2, "action": "append", "default": []}

@@ -10,18 +10,19 @@ from .._base.chapters import NAMES, PRESETS, Chapter
 from ..files import disk
 from ..files.parameters import read_parameters
 from ..runs import execute, sweep, values
-from ..runs.folder import RECORD, exclusive
-from .outputs import Progress
+from ..runs.folder import RECORD, exclusive, read_record
+from ..runs.own import find_notebook
+from .outputs import Progress, warn
 
 
 def run(options: Namespace) -> None:
-    """Execute a chapter with your own parameters."""
+    """Execute a chapter, or a notebook of yours, with your own parameters."""
     if options.list:
         _list([options.chapter] if options.chapter else list(NAMES))
         return
     if options.chapter is None:
         raise ValueError("name a CHAPTER; irslib run --list shows them")
-    chapter = Chapter(options.chapter.removesuffix(".ipynb"))
+    chapter = find_notebook(options.chapter)
     execute.require_tools()
     given: dict[str, Any] = {}
     for name in options.file:
@@ -34,16 +35,22 @@ def run(options: Namespace) -> None:
     if twice := [name for name in names if names.count(name) > 1]:
         raise ValueError(f"the parameter {twice[0]!r} is given twice")
     given |= {disk.plain_name(name): text for name, text in options.parameter}
-    grid = {disk.plain_name(n): values.split_values(text) for n, text in options.grid}
+    grid = {
+        values.spelling(chapter, n): values.split_values(v) for n, v in options.grid
+    }
     # Mistakes are refused here, before the folder is made.
     if grid:
         sweep.grid_points(chapter, given, grid)
     else:
-        values.require_within_limits(values.resolve(chapter, given))
+        values.require_within_limits(chapter, values.resolve(chapter, given))
     if options.jobs is not None:
         checks.integer("--jobs", options.jobs)
     if options.output is None:
         raise ValueError("say where the results go with -o DIR")
+    if chapter.digest and chapter.path.resolve().is_relative_to(
+        options.output.resolve()
+    ):
+        raise ValueError(f"{options.output} holds the notebook itself: choose another")
     try:
         with exclusive(options.output):
             _execute(options, chapter, given, grid)
@@ -70,6 +77,8 @@ def _execute(
         with Progress(f"Running {chapter.name}", sys.stdout):
             execute.run_chapter(chapter, resolved, folder, overwrite=overwrite)
         print(f"Wrote {chapter.path.name}, its figures and {RECORD} to {folder}")
+        if (read_record(folder) or {})["results"].get("has_notes"):
+            warn("a check in the notebook found a difference: see its note")
 
 
 def _presets() -> dict[str, Path]:
@@ -87,8 +96,9 @@ def _parameter_file(name: str) -> Path:
 
 
 def _list(names: list[str]) -> None:
-    for chapter in map(Chapter, names):
+    for chapter in map(find_notebook, names):
         print(f"{chapter.name}: {chapter.title}")
         for name, (default, text) in chapter.parameters.items():
-            print(f"    {f'{name} = {default}':<34}  {text}")
+            shown = "..." if default is ... else default
+            print(f"    {f'{name} = {shown}':<34}  {text}")
     print(f"Presets for -f: {', '.join(_presets())}")

@@ -4,6 +4,7 @@ Under ``irslib run`` the same calls also write them to the run's folder.
 """
 
 import json
+import logging
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -27,6 +28,9 @@ from IPython.display import Markdown, display  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 
 from ..figures import export  # noqa: E402
+
+# Matplotlib's font for primes bears no date, and fontTools says so with every PDF.
+logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
 
 _SEARCHED = "\N{WORD JOINER}"
 
@@ -235,6 +239,7 @@ def expect(holds: ArrayLike, otherwise: str) -> None:
         return
     if os.environ.get(STRICT_VARIABLE):
         raise AssertionError(otherwise)
+    record(has_notes=True)
     say(f"{NOTE}{otherwise} A change to the chapter's code can cause this.")
 
 

@@ -1,6 +1,7 @@
-"""papermill's command, as a script that takes its kernel with it when stdin closes.
+"""papermill's command, as a script that ends with its kernel when a lock comes free.
 
-The system closes that pipe however the parent ends, even when it is killed.
+The parent holds the lock, and the system frees it however the parent ends. A thread
+that waited on stdin instead could hang the import of NumPy on Windows.
 """
 
 import os
@@ -9,10 +10,14 @@ import threading
 from contextlib import suppress
 
 import psutil
+from filelock import FileLock
+
+from irslib.runs.kernel import encrypt_kernels
 
 
-def _follow_parent() -> None:
-    os.read(0, 1)
+def _follow_parent(lock: str) -> None:
+    with suppress(OSError):  # its folder may be gone already
+        FileLock(lock).acquire()
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             child.kill()
@@ -20,10 +25,11 @@ def _follow_parent() -> None:
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    threading.Thread(target=_follow_parent, args=[sys.argv.pop()], daemon=True).start()
     # If JupyterLab is installed, jsonschema loads this optional parser, which takes
     # seconds. No notebook needs it.
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     from papermill.cli import papermill
 
+    encrypt_kernels()
     papermill()

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from contextlib import suppress
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
@@ -16,7 +17,7 @@ from typing import Any
 
 from .. import __version__
 from .._base import extras, limits
-from .._base.chapters import Chapter, clear_outputs
+from .._base.chapters import Chapter, clear_outputs, tags
 from ..files import disk
 from ..files.parameters import RECORD_VERSION
 from ..files.staging import Stage, require_writable
@@ -33,6 +34,8 @@ _NOTICE = (
     "computed for them. The running text, captions, explorers and solutions describe "
     "the chapter's default setting."
 )
+_ALLOWED = "raises-exception"
+_ELSEWHERE = ". A run works in an empty folder, so give files by their full path"
 
 
 class RunError(RuntimeError):
@@ -49,20 +52,30 @@ def is_finished(folder: Path, chapter: Chapter, values: dict[str, Any]) -> bool:
     record = read_record(folder)
     if record is None or record.get("status") != "ok":
         return False
-    stored = record["chapter"], completed(chapter, record["parameters"])
-    if stored != (chapter.name, values) or record.get("input") != _digest(values):
+    stored = identity_of(record), completed(chapter, record["parameters"])
+    same_input = record.get("input") == _digest(chapter, values)
+    if stored != (identity(chapter), values) or not same_input:
         raise FileExistsError(
             f"{folder} holds a run of {record['chapter']} with other settings or "
-            "input: choose another folder, or add --overwrite"
+            "input, or other code: choose another folder, or add --overwrite"
         )
     return all((folder / name).exists() for name in record["files"])
 
 
-def _digest(values: dict[str, Any]) -> str | None:
+def identity(chapter: Chapter) -> dict[str, str]:
+    """How a record names `chapter`. A user's notebook is known by its code too."""
+    return identity_of({"chapter": chapter.name, "code": chapter.digest})
+
+
+def identity_of(record: dict[str, Any]) -> dict[str, str]:
+    return {key: record[key] for key in ("chapter", "code") if record.get(key)}
+
+
+def _digest(chapter: Chapter, values: dict[str, Any]) -> str | None:
     """The SHA-256 of the file that a run reads, so that an edited one is noticed."""
-    if not values.get("file"):
+    path = Path(str(values.get("file")))
+    if not values.get("file") or not (chapter.original or path.is_file()):
         return None
-    path = Path(values["file"])
     limits.require_at_most(
         f"size of {path}", path.stat().st_size, limits.CODEBOOK_FILE_BYTES
     )
@@ -86,8 +99,8 @@ def run_chapter(
     A failure raises `RunError`. It leaves the notebook as far as it got, unless that
     would cost an earlier run's results. Setting `stop` ends the run like Ctrl-C.
     """
-    require_within_limits(values)
-    digest = _digest(values)
+    require_within_limits(chapter, values)
+    digest = _digest(chapter, values)
     earlier = read_record(folder) or {}
     keeps_results = earlier.get("status") == "ok"
     # The files of a failed or half-moved run are ours to replace.
@@ -129,46 +142,70 @@ def _papermill(
     It sees only fixed, relative file names, because it expands braces in paths.
     """
     import yaml
+    from filelock import FileLock
 
-    notebook = chapter.notebook()
-    clear_outputs(notebook)
-    if values != {name: p.default for name, p in chapter.parameters.items()}:
-        notice = {"cell_type": "markdown", "id": "notice", "metadata": {}}
-        notebook["cells"].insert(1, notice | {"source": _NOTICE})
-    disk.write_text(work.parent / "input.ipynb", json.dumps(notebook))
-    disk.write_text(work.parent / "values.yaml", yaml.safe_dump(values))
-    output, log = work / f"{chapter.name}.ipynb", work.parent / "log.txt"
-    command = [sys.executable, "-P", str(_WORKER), "../input.ipynb", output.name]
-    command += ["-f", "../values.yaml", "-k", "python3", "--no-progress-bar"]
-    command += ["--no-request-save-on-cell-execute"]
-    ours = own_kernel(work.parent) | {RUN_FOLDER_VARIABLE: str(work)}
+    scratch = work.parent
+    disk.write_text(scratch / "input.ipynb", json.dumps(_prepared(chapter, values)))
+    disk.write_text(scratch / "values.yaml", yaml.safe_dump(values))
+    command = [sys.executable, "-P", str(_WORKER), "../input.ipynb", "../output.ipynb"]
+    command += ["-f", "../values.yaml", "-k", "python3", "-l", "python"]
+    command += ["--no-progress-bar", "--no-request-save-on-cell-execute", "../lock"]
+    beside = chapter.path.parent if chapter.digest else None
+    ours = own_kernel(scratch, beside) | {RUN_FOLDER_VARIABLE: str(work)}
+    lock, log = FileLock(scratch / "lock"), scratch / "log.txt"
     with (
+        lock,
         log.open("wb") as stream,
-        subprocess.Popen(  # leaving the block closes its stdin, and so ends it
+        subprocess.Popen(
             command,
             cwd=work,
             env=os.environ | (environment or {}) | ours,
-            stdin=subprocess.PIPE,
+            stdin=subprocess.DEVNULL,
             stdout=stream,
             stderr=stream,
-            start_new_session=True,  # Ctrl-C is for us to handle
+            # Ctrl-C is for us to handle, on POSIX and on Windows.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         ) as process,
     ):
-        while process.poll() is None:
-            if stop.wait(0.05):
-                raise KeyboardInterrupt
+        try:
+            while process.poll() is None:
+                if stop.wait(0.05):
+                    raise KeyboardInterrupt
+        finally:
+            lock.release()  # this ends the worker
+    output = work / f"{chapter.name}.ipynb"
+    with suppress(FileNotFoundError):
+        (scratch / "output.ipynb").replace(output)
     return _error(output, log) if process.returncode else None
 
 
-def _error(notebook: Path, log: Path) -> str:
+def _prepared(chapter: Chapter, values: dict[str, Any]) -> dict[str, Any]:
+    """The notebook without outputs, and with a notice if its text may not fit."""
+    notebook = chapter.notebook()
+    clear_outputs(notebook)
+    notebook["cells"] = [c for c in notebook["cells"] if c.get("id") != "notice"]
+    if chapter.original and values != completed(chapter.original, {}):
+        notice = {"cell_type": "markdown", "id": "notice", "metadata": {}}
+        notebook["cells"].insert(1, notice | {"source": _NOTICE})
+    return notebook
+
+
+def _error(notebook: Path, log: Path) -> str | None:
     try:
-        cells = json.loads(notebook.read_text("utf-8"))["cells"]
+        content = json.loads(notebook.read_text("utf-8"))
     except (OSError, ValueError):  # papermill died before or while it wrote
-        cells = []
+        content = {"cells": []}
+    cells = [c for c in content["cells"] if "papermill-error-cell-tag" not in tags(c)]
     for cell in cells:
         for output in cell.get("outputs", []):
-            if output["output_type"] == "error":
-                return " ".join(f"{output['ename']}: {output['evalue']}".split())
+            if output["output_type"] == "error" and _ALLOWED not in tags(cell):
+                hint = _ELSEWHERE if output["ename"] == "FileNotFoundError" else ""
+                return " ".join(f"{output['ename']}: {output['evalue']}{hint}".split())
+    # papermill also marks an error that a cell is allowed, such as a blank exercise's.
+    if cells != content["cells"] and not content["metadata"]["papermill"]["exception"]:
+        disk.write_text(notebook, json.dumps(content | {"cells": cells}, indent=1))
+        return None
     lines = log.read_text("utf-8", errors="replace").strip().splitlines()
     return re.sub(r"\x1b\[[0-9;]*m", "", lines[-1]) if lines else "papermill was killed"
 
@@ -187,7 +224,7 @@ def _record(
     versions = {"irslib": __version__, "python": platform.python_version()}
     return {
         "format_version": RECORD_VERSION,
-        "chapter": chapter.name,
+        **identity(chapter),
         "parameters": values,
         "seed": values.get("seed"),
         "status": "failed" if error else "ok",

@@ -9,11 +9,17 @@ import sys
 from pathlib import Path
 
 
-def own_kernel(folder: Path) -> dict[str, str]:
-    """Describe our kernel in `folder`. Return the environment that puts it first."""
+def own_kernel(folder: Path, modules: Path | None = None) -> dict[str, str]:
+    """Describe our kernel in `folder`. Return the environment that puts it first.
+
+    The kernel can also import from the folder `modules`, after all other places.
+    """
     spec = folder / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True, exist_ok=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    if modules:
+        line = f"import sys; sys.path.append({str(modules)!a})"
+        argv.append(f"--IPKernelApp.exec_lines={line}")
     content = {"argv": argv, "display_name": "Python 3", "language": "python"}
     metadata = {"supported_encryption": _encryption()}
     spec.write_text(json.dumps(content | {"metadata": metadata}), "utf-8")

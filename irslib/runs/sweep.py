@@ -18,7 +18,7 @@ from .._base.chapters import Chapter
 from .._base.ticking import ticking
 from ..files import disk
 from ..files.staging import Stage, require_writable
-from .execute import RunError, is_finished, run_chapter
+from .execute import RunError, identity, identity_of, is_finished, run_chapter
 from .folder import RECORD, as_json, read_record, stage_run
 from .values import completed, resolve
 
@@ -29,7 +29,8 @@ _MANIFEST = "sweep.json"
 _MANIFEST_VERSION = 1
 _REFRESH_SECONDS = 3
 # The points already fill the cores, and competing BLAS threads slow them all.
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
+_ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"  # Accelerate, on macOS
 
 
 def grid_points(
@@ -76,8 +77,8 @@ def run_sweep(
         require_writable([folder / SUMMARY, folder / RECORD], overwrite=False)
     elif not sweep.matches(manifest):
         raise FileExistsError(
-            f"{folder} holds a sweep with other settings: choose another folder, "
-            "or add --overwrite"
+            f"{folder} holds a sweep with other settings or code: choose another "
+            "folder, or add --overwrite"
         )
     return sweep.fill(folder, overwrite=False)
 
@@ -99,8 +100,8 @@ class _Sweep:
         """Whether `manifest` is of this sweep, perhaps with other points."""
         stored = completed(self.chapter, manifest["parameters"])
         fixed = {name: stored[name] for name in stored if name not in self.swept}
-        setting = manifest.get("chapter"), manifest.get("swept"), fixed
-        return setting == (self.chapter.name, self.swept, self.fixed)
+        setting = identity_of(manifest), manifest.get("swept"), fixed
+        return setting == (identity(self.chapter), self.swept, self.fixed)
 
     def resumes(self, manifest: dict[str, Any] | None) -> bool:
         """Whether `manifest` is of this sweep, begun with overwrite and cut short."""
@@ -215,7 +216,7 @@ class _Sweep:
         names = list(dict.fromkeys([*earlier, *self.points]))
         manifest = {
             "format_version": _MANIFEST_VERSION,
-            "chapter": self.chapter.name,
+            **identity(self.chapter),
             "swept": self.swept,
             "parameters": self.fixed,
             "points": names,
@@ -239,7 +240,7 @@ class _Sweep:
         record = read_record(point) or {}
         stored = completed(self.chapter, record["parameters"]) if record else {}
         values = self.points.get(point.name, stored | self.fixed)
-        if (record.get("chapter"), stored) != (self.chapter.name, values):
+        if (identity_of(record), stored) != (identity(self.chapter), values):
             record = {}  # missing, or left by a sweep with other settings
         status = "failed" if error else record.get("status", "not run")
         results = record.get("results", {}) if status == "ok" else {}

@@ -3,6 +3,7 @@
 Only numbers, lists of numbers, None and strings come out of here. Nothing is evaluated.
 """
 
+import json
 import math
 import re
 import reprlib
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base import checks, limits
-from .._base.chapters import Chapter, require_known
+from .._base.chapters import REUSED, Chapter, Parameter, require_known
 from ..files import disk
 from ..geometry import ANGLE_LAWS
 from ..optimize import OBJECTIVES
@@ -28,47 +29,73 @@ _LIMITS = {
     "effort": limits.EFFORT,
 }
 _TEXTS = ("file", "values", "layout", "variable")
-_TRUTHS = {
-    "true": True,
-    "yes": True,
-    "1": True,
-    "false": False,
-    "no": False,
-    "0": False,
-}
+_TRUTHS = dict.fromkeys(("true", "yes", "1"), True)
+_TRUTHS |= dict.fromkeys(("false", "no", "0"), False)
+_WORDS = {"none": None, "null": None, "true": True, "false": False}
 _LONGEST_NUMBER = 400
 
 
 def resolve(chapter: Chapter, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every parameter of `chapter`: the `given` ones typed, the others at default."""
-    parameters = chapter.parameters
-    values = {name: parameter.default for name, parameter in parameters.items()}
-    for name, value in given.items():
-        require_known(f"{chapter.name} parameter", name, parameters)
-        values[name] = _typed(name, value, parameters[name].default)
+    values, ours = completed(chapter, {}), _book_parameters(chapter)
+    for key, value in given.items():
+        name = spelling(chapter, key)
+        if chapter.parameters[name] == REUSED:
+            raise ValueError(f"{name} {REUSED.help}: move that line to a later cell")
+        if name in ours:
+            values[name] = _typed(name, value, ours[name].default)
+        else:
+            values[name] = _as_written(name, value, chapter.parameters[name].default)
     return values
+
+
+def spelling(chapter: Chapter, name: str) -> str:
+    """The parameter that `name` means, whatever its case and its dashes."""
+    plain = disk.plain_name(name)
+    meant = [known for known in chapter.parameters if disk.plain_name(known) == plain]
+    if len(meant) > 1:
+        raise ValueError(f"{name!r} may mean {' or '.join(meant)}: rename one of them")
+    if not meant:
+        require_known(f"{chapter.name} parameter", plain, chapter.parameters)
+    return meant[0]
 
 
 def interpret(chapter: Chapter, variables: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters among a notebook's `variables`, typed as `resolve` types them."""
     values = {}
-    for name, (default, _) in chapter.parameters.items():
+    for name, (default, _) in _book_parameters(chapter).items():
         # In place of text, a chapter may take an object, such as a pair or a path.
         takes = str | int | float if _is_text(name, default) else object
         if name in variables and isinstance(variables[name], takes):
             values[name] = _typed(name, variables[name], default)
-    require_within_limits(values)
+    require_within_limits(chapter, values)
     return values
 
 
 def completed(chapter: Chapter, stored: Mapping[str, Any]) -> dict[str, Any]:
-    """A record's parameters, with the defaults of any that `chapter` gained since."""
-    return {name: p.default for name, p in chapter.parameters.items()} | dict(stored)
+    """A record's parameters, with the defaults of any that `chapter` gained since.
+
+    A default that JSON cannot hold, such as a computed one, is left to the notebook.
+    """
+    values = {n: p.default for n, p in chapter.parameters.items() if p.default != ...}
+    file = values.get("file")
+    if isinstance(file, str) and (chapter.path.parent / file).is_file():
+        values["file"] = str(chapter.path.parent / file)
+    values |= interpret(chapter, values)
+    return {n: value for n, value in values.items() if _is_plain(value)} | dict(stored)
 
 
-def require_within_limits(values: Mapping[str, Any]) -> None:
+def _is_plain(value: Any) -> bool:
+    return json.loads(json.dumps(value, skipkeys=True, default=repr)) == value
+
+
+def _book_parameters(chapter: Chapter) -> dict[str, Parameter]:
+    return chapter.original.parameters if chapter.original else {}
+
+
+def require_within_limits(chapter: Chapter, values: Mapping[str, Any]) -> None:
     """Refuse an oversized request before a kernel has to start."""
-    for name in _LIMITS.keys() & values.keys():
+    for name in _LIMITS.keys() & values.keys() & _book_parameters(chapter).keys():
         if (asked := values[name]) is not None:
             largest = max(asked) if isinstance(asked, list) else asked
             limits.require_at_most(name, largest, _LIMITS[name])
@@ -125,6 +152,29 @@ def _typed(name: str, value: Any, default: Any) -> Any:
     return [_number(name, item, whole) for item in items]
 
 
+def _as_written(name: str, value: Any, default: Any) -> Any:
+    """A parameter that is not the book's. Only its default tells what it may be."""
+    if value == default or not isinstance(value, str | list):  # typed already
+        return value
+    if isinstance(default, str) or name == "file":
+        return _text(name, value)
+    if isinstance(default, bool):
+        return _TRUTHS[checks.choice(name, str(value).lower(), _TRUTHS)]
+    listed = isinstance(default, list | tuple)
+    sample = default[0] if listed and len({*map(type, default)}) == 1 else None
+    if (items := _items(value)) is not None:
+        return [_as_written(name, item, sample) for item in items]
+    if (text := str(value).strip()).lower() in _WORDS:
+        return _WORDS[text.lower()]
+    if listed:
+        return [_as_written(name, text, sample)] * (2 if name in _PAIRS else 1)
+    if not isinstance(default, int | float) and not disk.NUMBER.fullmatch(text):
+        return text
+    number = _number(name, text, whole=False)
+    whole = isinstance(default, int) or (default in (None, ...) and "." not in text)
+    return _number(name, text, whole and float(number).is_integer())
+
+
 def _is_text(name: str, default: Any) -> bool:
     return name in _TEXTS or isinstance(default, str)
 
@@ -145,8 +195,8 @@ def _items(value: Any) -> list[Any] | None:
         return list(value)
     if not isinstance(value, str):
         return None
-    if value[0] + value[-1] in ("[]", "()"):
-        return value[1:-1].split(",")
+    if value[:1] + value[-1:] in ("[]", "()"):
+        return split_values(value[1:-1])
     parts = re.split(r"(?<=[\d.])\s*[x×]\s*(?=[\d.])", value)
     return parts if len(parts) > 1 else None
 

@@ -10,6 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+from irslib.cli import main
+from irslib.runs.execute import require_tools
 from tests.commands.failures import posix
 from tests.support import DATA, command
 
@@ -256,3 +258,42 @@ def test_an_oversized_parameter_is_refused_before_any_work(
     )
     message = capsys.readouterr().err
     assert cause in message and len(message) < 400 and not (tmp_path / "run").exists()
+
+
+class Started(Exception):
+    """Carries the options with which a process was to be started."""
+
+
+@pytest.fixture
+def start_options(monkeypatch, tmp_path):
+    def refuse(line, **options):
+        raise Started(options)
+
+    def options(*line):
+        require_tools()  # it may start a program to list the fonts
+        monkeypatch.setattr(subprocess, "Popen", refuse)
+        with pytest.raises(Started) as started:
+            main(["run", "dft_design", *line, "-o", str(tmp_path)])
+        return started.value.args[0]
+
+    return options
+
+
+def test_on_windows_the_worker_has_its_own_group_and_no_stdin(
+    start_options, monkeypatch
+):
+    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+    options = start_options()
+    assert options["creationflags"] == 0x200
+    # Waiting on a pipe there hangs NumPy's import. A worker that still waited on this
+    # stdin would end at once, and fail every other test.
+    assert options["stdin"] == subprocess.DEVNULL
+
+
+def test_a_sweep_gives_each_blas_one_thread(start_options, monkeypatch):
+    names = [f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL")]
+    names.append("VECLIB_MAXIMUM_THREADS")
+    for name in names:
+        monkeypatch.setenv(name, "8")
+    environment = start_options("--grid", "cells", "2", "-j", "1")["env"]
+    assert [environment[name] for name in names] == ["1"] * 4
