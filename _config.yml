@@ -4,7 +4,8 @@ copyright: ""
 only_build_toc_files: true
 exclude_patterns: [.venv, _build, "**.ipynb_checkpoints", "**/outputs", tests, irslib, book/slides, .*]
 
-# Set url to the project's GitHub address, and the Binder and repository buttons appear.
+# Set url to the project's GitHub address, and the Binder, Colab and repository
+# buttons appear. Then run make notebooks, which puts it in each chapter's install message.
 repository:
   url: ""
   branch: main
@@ -46,6 +47,12 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
+    # MathJax would make each formula a tab stop.
+    mathjax3_config: {options: {menuOptions: {settings: {inTabOrder: false}}}}
+    # The copy button takes an example's code, without its prompts and its output.
+    copybutton_prompt_text: '>>> |\.\.\. '
+    copybutton_prompt_is_regexp: true
+    copybutton_copy_empty_lines: false
     autodoc_member_order: bysource
     autodoc_typehints: none
     # Names that share a description stay one entry, as in the docstring.

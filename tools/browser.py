@@ -29,8 +29,8 @@ def launch(playwright: Playwright) -> Browser:
 
 
 def settle(page: Page) -> None:
-    """Wait until the maths is typeset and the fonts are in."""
+    """Wait until the maths is typeset and fitted, and the fonts are in."""
     page.evaluate(
         "async () => { await window.MathJax?.startup?.promise;"
-        " await document.fonts.ready }"
+        " await document.fonts.ready; await window.laidOut }"
     )

@@ -17,16 +17,20 @@ from tools import slides
 from tools.browser import MISSING, find_chromium, launch, settle
 
 
-def build(folder, source=ROOT, repository=""):
-    """The site from the stored outputs, which nbval keeps current."""
+def run_build(folder, source, repository="", execute="off"):
     config = yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))
-    config["execute"]["execute_notebooks"] = "off"
+    config["execute"]["execute_notebooks"] = execute
     config["repository"]["url"] = repository
     config["sphinx"]["local_extensions"]["companion"] = str(ROOT / "book" / "_ext")
     (folder / "config.yml").write_text(yaml.safe_dump(config))
     line = [Path(sys.executable).with_name("jupyter-book"), "build", source, "-W"]
     line += ["--config", folder / "config.yml", "--path-output", folder]
-    done = subprocess.run(line, capture_output=True, text=True)
+    return subprocess.run(line, capture_output=True, text=True)
+
+
+def build(folder, source=ROOT, repository=""):
+    """The site from the stored outputs, which nbval keeps current."""
+    done = run_build(folder, source, repository)
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
     return folder / "_build" / "html"
 

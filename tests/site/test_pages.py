@@ -6,19 +6,24 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from PIL import Image
 from playwright.sync_api import expect
 
 from irslib._base.chapters import NAMES, Chapter
 from irslib.figures.export import MAPS_KEY
+from irslib.runs import STRICT_VARIABLE
 from tests.site.accessibility import Audit
-from tests.site.conftest import build
+from tests.site.conftest import build, run_build
 from tools.pdf import page_names
 
 pytestmark = [pytest.mark.slow, pytest.mark.browser]
 pages = pytest.mark.parametrize("name", page_names())
 schemes = pytest.mark.parametrize("scheme", ["http", "file"])
-UNFOLD = "document.querySelectorAll('article details').forEach(d => d.open = true)"
+UNFOLD = """() => Promise.all(
+    [...document.querySelectorAll('article details:not([open])')].map(
+        fold => new Promise(done => { fold.ontoggle = done; fold.open = true }))
+).then(() => new Promise(requestAnimationFrame))"""
 STILL = "* { animation: none !important; transition: none !important }"
 LOOSE_TEXT = """() => {
     const article = document.querySelector('article.bd-article').cloneNode(true);
@@ -32,6 +37,30 @@ IMAGES = """[...document.querySelectorAll('article img')]
     .map(image => [image.alt, image.naturalWidth])"""
 CUT_OFF_CODE = """[...document.querySelectorAll('.cell_input pre')]
     .filter(pre => pre.scrollWidth > pre.clientWidth).map(pre => pre.textContent)"""
+# A formula whose ink leaves its box, or whose type is too small to read.
+UNFIT_FORMULAS = """[...document.querySelectorAll('article .math')].filter(formula => {
+    const box = formula.getBoundingClientRect();
+    const size = getComputedStyle(formula.querySelector('mjx-container')).fontSize;
+    return box.width && (formula.matches('div') && parseFloat(size) < 11
+        || [...formula.querySelectorAll('mjx-c')].map(c => c.getBoundingClientRect())
+            .some(c => c.width && (c.left < box.left - 2 || c.right > box.right + 2)));
+}).map(formula => MathJax.startup.document.getMathItemsWithin(formula)[0].math)"""
+# For each table: is it too wide, and does a sign above it say so?
+TABLE_SIGNS = """[...document.querySelectorAll('article table')].map(table => {
+    let box = table.parentElement;
+    while (getComputedStyle(box).overflowX === 'visible') box = box.parentElement;
+    const sign = getComputedStyle(box, '::before').content.includes('Scroll sideways');
+    return [box.scrollWidth > box.clientWidth, sign];
+})"""
+# The targets of links that do not come to rest under the header, or at the page's end.
+MISSED_TARGETS = """ids => ids.filter(id => {
+    const target = document.getElementById(id);
+    target.scrollIntoView();
+    const header = document.querySelector('.bd-header-article');
+    const gap = target.getBoundingClientRect().top - header.offsetHeight;
+    const atEnd = scrollY + innerHeight > document.documentElement.scrollHeight - 2;
+    return gap < 0 || gap > (atEnd ? innerHeight : 40);
+})"""
 
 
 @cache
@@ -44,19 +73,38 @@ def ids(path):
     return {element["id"] for element in parsed(path).select("[id]")}
 
 
+@cache
+def link_targets(site):
+    """For each page, the ids that the book's articles link to."""
+    targets = {name: set() for name in page_names()}
+    for name in page_names():
+        for link in parsed(site / "book" / f"{name}.html").select(
+            "article a[href*='#']"
+        ):
+            address = urlsplit(link["href"])
+            if address.fragment and not address.scheme:
+                page = address.path.removesuffix(".html") or name
+                targets[page].add(unquote(address.fragment))
+    return targets
+
+
 @pytest.fixture(scope="module")
 def audit():
     return Audit()
 
 
 @pages
-def test_page(visit, audit, name):
+def test_page(site, visit, audit, name):
     # Typesetting a page is slow, so one visit serves all checks. Whatever loads from
     # file:// loads from a server too, and the tests below go there.
     page = visit(f"book/{name}.html", "file", theme="dark")
     page.add_style_tag(content=STILL)
-    page.evaluate(UNFOLD + "; markScrollers()")
+    page.evaluate(UNFOLD)
     assert_works_offline_on_a_phone(page)
+    assert page.evaluate(UNFIT_FORMULAS) == []
+    assert all(wide == sign for wide, sign in page.evaluate(TABLE_SIGNS))
+    assert page.locator("mjx-container[tabindex='0']").count() == 0
+    assert page.evaluate(MISSED_TARGETS, sorted(link_targets(site)[name])) == []
     assert_figures_follow_the_theme(page, "dark")
     assert audit.structure(page) == []
     assert audit.colours(page) == []
@@ -233,20 +281,36 @@ def test_solutions_start_folded_with_their_code(visit):
     expect(solution.locator("pre").first).to_be_visible()
 
 
-def test_one_setting_switches_the_launch_buttons_on(site, tmp_path):
-    assert "mybinder.org" not in (site / "book/figure_3.html").read_text("utf-8")
-    small = tmp_path / "small"  # a book of one page is enough, and quick
+def one_page(folder, *code):
+    """A book of one chapter, which is quick to build."""
+    small = folder / "small"
     (small / "book/_static").mkdir(parents=True)
     (small / "_toc.yml").write_text("format: jb-book\nroot: book/figure_3")
     for name in "references.bib", "_static/favicon.svg":
         (small / "book" / name).touch()
     notebook = Chapter("figure_3").notebook()
-    notebook["cells"] = [{**notebook["cells"][0], "source": "# A chapter"}]
+    notebook["cells"] = [new_markdown_cell("# A chapter"), *map(new_code_cell, code)]
     (small / "book/figure_3.ipynb").write_text(json.dumps(notebook))
-    published = build(tmp_path, small, "https://github.com/OWNER/PROJECT")
-    link = parsed(published / "book/figure_3.html").select_one(
-        "a[href*='mybinder.org']"
-    )
-    assert link["href"].endswith(
+    return small
+
+
+def test_a_difference_fails_the_build_and_no_kernel_warns(tmp_path, monkeypatch):
+    monkeypatch.delenv(STRICT_VARIABLE, raising=False)
+    code = "from irslib import notebook; notebook.expect(1 > 2, 'The two differ.')"
+    done = run_build(tmp_path, one_page(tmp_path, code), execute="force")
+    printed = done.stdout + done.stderr
+    assert done.returncode != 0 and "AssertionError" in printed
+    assert "without encryption" not in printed
+
+
+def test_one_setting_switches_the_launch_buttons_on(site, tmp_path):
+    unpublished = (site / "book/figure_3.html").read_text("utf-8")
+    assert "mybinder.org" not in unpublished and "colab.research" not in unpublished
+    published = build(tmp_path, one_page(tmp_path), "https://github.com/OWNER/PROJECT")
+    page = parsed(published / "book/figure_3.html")
+    assert page.select_one("a[href*='mybinder.org']")["href"].endswith(
         "/gh/OWNER/PROJECT/main?urlpath=lab/tree/book/figure_3.ipynb"
+    )
+    assert page.select_one("a[href*='colab.research.google.com']")["href"].endswith(
+        "/github/OWNER/PROJECT/blob/main/book/figure_3.ipynb"
     )

@@ -50,10 +50,62 @@ def test_a_subject_finds_its_own_page_first(visit):
         "quadratic phase": "4. The quadratic codebook",
         "linear codebooks": "3. The linear codebook",
         "near field": "17. The near field",
+        "nearfield": "17. The near field",
+        "quantisation": "13. Real phase shifters",
+        "quantization": "13. Real phase shifters",
         "bandwi": "18. Bandwidth",
         "quadratic_codebook": "irslib.quadratic_codebook",
     }.items():
         assert search(page, query)[0] == title
+
+
+def test_a_number_leads_straight_to_what_it_names(visit):
+    page = visit("search.html", "file")
+    for query, address in {
+        "Exercise 11.3": "twisted_design.html#exercise-11-3",
+        "Chapter 11": "twisted_design.html#chapter-11",
+        "chapter 1": "system_model.html#chapter-1",
+        "lemma 1": "dft_design.html#lemma-1",
+        "Figure 3": "figure_3.html#fig-3",
+        "fig. 4.1": "quadratic_design.html#figure-4-1",
+        "Explorer 11.1": "twisted_design.html#explorer-11-1",
+        "(6)": "system_model.html#equation-6",
+        "eq. (11.4)": "twisted_design.html#equation-11-4",
+    }.items():
+        search(page, query)
+        first = page.locator("#search-results li > a").first
+        assert first.get_attribute("href") == f"book/{address}"
+        assert page.locator("mjx-merror").count() == 0
+
+
+def test_accents_and_spelling_make_no_difference(visit):
+    page = visit("search.html", "file")
+    for ours, theirs in [
+        ("Björnson", "Bjornson"),
+        ("optimised", "optimized"),
+        ("neighbours", "neighbors"),
+        ("centre", "center"),
+    ]:
+        assert search(page, ours) == search(page, theirs) != []
+
+
+def test_the_page_that_is_found_marks_whole_words_only(visit):
+    page = visit("search.html", "file")
+    search(page, "near")
+    page.locator("#search-results a[href*='near_field']").first.click()
+    page.wait_for_url("**/near_field.html*")
+    settle(page)
+    assert "linear" in page.locator("article").inner_text()
+    marks = page.locator(".highlighted").evaluate_all(
+        "all => all.map(m => [m.previousSibling, m, m.nextSibling]"
+        ".map(node => node?.textContent ?? ''))"
+    )
+    assert marks
+    for before, word, after in marks:
+        assert word.lower().startswith("near")
+        assert not before[-1:].isalpha() and not after[:1].isalpha()
+    page.get_by_text("Hide search matches").click()
+    expect(page.locator(".highlighted")).to_have_count(0)
 
 
 def test_only_whole_words_match_and_a_query_stays_text(visit):

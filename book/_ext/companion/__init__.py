@@ -10,7 +10,8 @@ from pathlib import Path
 
 from sphinx.application import Sphinx
 
-from irslib.runs.kernel import own_kernel, scan_fonts
+from irslib.runs import STRICT_VARIABLE
+from irslib.runs.kernel import use_own_kernel
 
 from . import cells, links, listing, opening, reference, search, site
 
@@ -21,10 +22,12 @@ def setup(app: Sphinx) -> dict[str, bool]:
     if sys.platform == "linux":
         app.parallel = 2
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.update(own_kernel(Path(app.doctreedir) / "jupyter"))
-    scan_fonts()
+    use_own_kernel(Path(app.doctreedir) / "jupyter")
+    # A difference from the library is a note for a reader, but fails the build.
+    os.environ[STRICT_VARIABLE] = "1"
     app.add_css_file("companion.css", priority=900)
-    app.add_js_file("companion.js")
+    for script in "fitting.js", "navigation.js", "saving.js":
+        app.add_js_file(script)
     app.connect("config-inited", site.configure)
     app.connect("source-read", cells.rewrite_notebook)
     app.connect("doctree-read", links.link_mentions)
@@ -40,5 +43,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("html-page-context", search.add_scripts)
     app.connect("html-page-context", site.drop_thebe, priority=900)
     app.connect("build-finished", site.mend_pages)
+    app.connect("build-finished", site.write_source_scripts)
     app.connect("build-finished", search.write_index)
     return {"parallel_read_safe": True}

@@ -29,6 +29,9 @@ def rewrite_notebook(app: Sphinx, docname: str, text: list[str]) -> None:
     cells = [_markdown(f"({label('Chapter', str(NAMES.index(name)))})=")]
     # A live panel needs a kernel, so the site has neither it nor its heading.
     static = [cell for cell in notebook["cells"] if "live" not in tags(cell)]
+    for cell in static:
+        if "setup" in tags(cell):  # it must run, but teaches nothing
+            cell["metadata"]["tags"] = ["setup", "remove-cell"]
     for folded, group in groupby(_with_folded_parameters(static), _is_folded):
         run = list(group)
         cells += _fold(run) if folded else _rewrite(run)
@@ -56,7 +59,7 @@ def _with_folded_parameters(cells: list[Cell]) -> list[Cell]:
 
 
 def _shows_only_a_bar(cell: Cell) -> bool:
-    return "hide-input" in tags(cell) and not cell["outputs"]
+    return "setup" in tags(cell) or ("hide-input" in tags(cell) and not cell["outputs"])
 
 
 def _is_folded(cell: Cell) -> bool:

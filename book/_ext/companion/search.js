@@ -1,7 +1,8 @@
 // Ranks the passages in PAGES, in place of Sphinx's search. It matches whole words by
 // their stems, and scores a page by BM25, by the words standing together, and by
-// finding them in its title, its headings and the terms that it defines.
-const WEIGHT = { title: 2, heading: 0.25, defined: 0.8, phrase: 1.2, name: 0.95 };
+// finding them in its title, its headings, the terms that it defines and the other names
+// that the glossary gives its subject. A name such as "Exercise 11.3" leads straight there.
+const WEIGHT = { title: 2, heading: 0.25, defined: 0.8, otherName: 1, phrase: 1.2, name: 0.95 };
 const LISTS = { "book/bibliography.html": 0.3, "book/maintaining.html": 0.5 }; // they name things, but explain none
 const SNIPPET = { before: 10, words: 42 };
 const SHORTEST_PREFIX = 4;
@@ -9,25 +10,39 @@ const WORD = /[\p{L}\p{N}]+(?:\.\d+)?/gu;
 const FORMULA = /(\\\(.*?\\\))/;
 
 const stemmer = new Stemmer(), stemmed = new Map();
+// One spelling for the book and the query alike: no accents, and American endings.
+const respelled = (word) => word.normalize("NFD").replace(/\p{M}/gu, "")
+  .replace(/(?<=...[iy])s(?=(e[dsr]?|ers|ing|ations?)$)/, "z").replace(/(?<=...)our/, "or").replace(/(?<=..t)re(?=s?$)/, "er");
 function stem(word) {
   // The stemmer would take the s off an abbreviation such as RIS.
-  if (!stemmed.has(word)) stemmed.set(word, word.length > 3 ? stemmer.stemWord(word) : word);
+  if (!stemmed.has(word)) stemmed.set(word, word.length > 3 ? stemmer.stemWord(respelled(word)) : word);
   return stemmed.get(word);
 }
-const wordsOf = (text) => text.toLowerCase().match(WORD) ?? [];
+const wordsOf = (text) => text.normalize().toLowerCase().match(WORD) ?? [];
 const stemsOf = (text) => wordsOf(text).map(stem);
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const saturated = (count, half) => count / (count + half);
+
+// A word that the book writes as two, such as "nearfield", becomes those two.
+function parted(word, passages) {
+  for (let cut = 2; cut < word.length - 2; cut++) {
+    const [left, right] = [word.slice(0, cut), word.slice(cut)];
+    const holds = ({ stems }) => stems.some((each, i) => each === stem(left) && stems[i + 1] === stem(right));
+    if (passages.some(holds)) return [left, right];
+  }
+  return [word];
+}
 
 // A term for each word of the query: the stems that match it, and a weight for its rarity.
 function termsOf(query) {
   const passages = PAGES.flatMap((page) => page.passages);
   for (const passage of passages) passage.stems ??= stemsOf(passage.text);
   const known = new Set([...passages.flatMap(({ stems }) => stems), ...PAGES.flatMap(({ title }) => stemsOf(title))]);
-  return wordsOf(query).map((word) => {
+  const words = wordsOf(query).flatMap((word) => (known.has(stem(word)) ? word : parted(word, passages)));
+  return words.map((word) => {
     const stems = new Set([stem(word)]);
     if (!known.has(stem(word)) && word.length >= SHORTEST_PREFIX) {
-      for (const [whole, itsStem] of stemmed) if (whole.startsWith(word)) stems.add(itsStem);
+      for (const [whole, itsStem] of stemmed) if (respelled(whole).startsWith(respelled(word))) stems.add(itsStem);
     }
     const count = (list) => list.filter((each) => stems.has(each)).length;
     const holders = passages.filter((passage) => count(passage.stems)).length;
@@ -52,11 +67,13 @@ function pageResult(page, terms, meanLength) {
   const phrases = page.passages.filter((passage) => holdsPhrase(terms, passage.stems)).length;
   const inTitle = share(terms, title);
   // A name may list synonyms, as in "IRS, RIS", or go on, as in "Lemma 1 (the sum)".
-  const defines = page.defined.flatMap((name) => name.split(/[,(·]/)).map(stemsOf)
-    .some((name) => name.length === terms.length && share(terms, name) === 1);
+  const among = (names, longest) => names.flatMap((name) => name.split(/[,(·]/)).map(stemsOf)
+    .some((name) => name.length <= longest && share(terms, name) === 1);
+  const defines = among(page.defined, terms.length), alsoCalled = among(page.otherNames, terms.length + 1);
   const score = (LISTS[page.url] ?? 1) * (
     often + WEIGHT.phrase * saturated(phrases, half) + WEIGHT.title * inTitle ** 1.5 + (defines ? WEIGHT.defined : 0)
     + WEIGHT.heading * Math.max(0, ...headings.map((heading) => share(terms, heading.stems)))
+    + (alsoCalled ? WEIGHT.otherName : 0)
   );
   const passage = bestPassage(page, terms);
   const place = inTitle === 1 || !passage?.anchor ? {} : passage;
@@ -93,11 +110,21 @@ function nameResults(page, terms, query) {
   });
 }
 
+// The thing that the query names by its number, as "Exercise 11.3", "fig 3" and "(6)" do.
+function numberedResults(page, query) {
+  const [, kind, number] = query.toLowerCase().match(/^\s*([a-z]*)\.?\s*\(?(\d+(?:\.\d+)?)\)?\.?\s*$/) ?? [];
+  return page.numbered.flatMap(({ name, anchor, text }) => {
+    const [itsKind, itsNumber] = name.toLowerCase().replace("fig.", "figure").split(" ");
+    if (itsNumber !== number || !itsKind.startsWith(kind || (query.includes("(") ? "equation" : ""))) return [];
+    return [{ score: Infinity, url: page.url, title: page.title, anchor, section: name, passage: text ? { text } : undefined }];
+  });
+}
+
 function results(query) {
   const terms = termsOf(query);
   if (terms.every((term) => term.filler)) return { terms, found: [] };
   const meanLength = sum(PAGES.flatMap((page) => page.passages.map(({ stems }) => stems.length))) / PAGES.length;
-  const found = PAGES.flatMap((page) => [...pageResult(page, terms, meanLength), ...nameResults(page, terms, query)]);
+  const found = PAGES.flatMap((page) => [...numberedResults(page, query), ...pageResult(page, terms, meanLength), ...nameResults(page, terms, query)]);
   return { terms, found: found.sort((a, b) => b.score - a.score) };
 }
 
@@ -135,7 +162,10 @@ Search.query = async (query) => {
     if (passage) item.append(snippet(passage.text, terms));
   }
   MathJax.startup.document.clear().updateDocument();
-  // The page that is opened next highlights these, also inside longer words.
-  localStorage.setItem("sphinx_highlight_terms", wordsOf(query).filter((word) => word.length >= SHORTEST_PREFIX).join(" "));
+  // A page that is opened from here marks these words: each form in which the book has them.
+  const matches = [...stemmed].filter(([word, itsStem]) => /\p{L}{2}/u.test(word) && terms.some((term) => !term.filler && term.stems.has(itsStem)));
+  const named = PAGES.some((page) => numberedResults(page, query).length);
+  const remember = ({ target }) => target.closest("a") && localStorage.setItem("search-matches", matches.map(([word]) => word).join(" "));
+  if (matches.length && !named) for (const click of ["click", "auxclick"]) Search.output.addEventListener(click, remember);
   _finishSearch(found.length);
 };

@@ -14,6 +14,10 @@ from typing import Any
 from bs4 import BeautifulSoup
 from sphinx.application import Sphinx
 
+from irslib._base.chapters import NAMES
+
+from .links import label
+
 _INDEX = "search.js"  # a script, since file:// forbids fetching data
 _SCRIPT = Path(__file__).with_name("search.js")
 _NOT_TEXT = (
@@ -25,6 +29,7 @@ _DEFINED = (
     "section > p > em, dl.myst > dt, .admonition-title, .legend strong:first-child"
 )
 _ABBREVIATION = re.compile(r"(?<=[a-z] \()[A-Z]{3,}(?=\))")  # "... surface (RIS)"
+_GLOSSARY = "book/glossary"
 _BLOCKS = ["h2", "h3", "p", "dt", "tr", "pre"]
 
 
@@ -38,14 +43,31 @@ def write_index(app: Sphinx, error: Exception | None) -> None:
     """Write the pages' passages, and after them the script that searches them."""
     if error is None:
         pages = [_page(app.outdir, name) for name in sorted(app.env.found_docs)]
+        others = _other_names(app.outdir) if _GLOSSARY in app.env.found_docs else {}
+        for page in pages:
+            page["otherNames"] = others.get(Path(page["url"]).name, [])
         script = f"const PAGES = {json.dumps(pages)};\n{_SCRIPT.read_text('utf-8')}"
         (app.outdir / "_static" / _INDEX).write_text(script, "utf-8")
 
 
-def _page(site: Path, name: str) -> dict[str, Any]:
+def _article(site: Path, name: str) -> Any:
     html = (site / f"{name}.html").read_text("utf-8")
     html = html[html.index("<article") : html.rindex("</article>")]
-    article: Any = BeautifulSoup(html, "html.parser")
+    return BeautifulSoup(html, "html.parser")
+
+
+def _other_names(site: Path) -> dict[str, list[str]]:
+    """For each page, the field's words that the glossary's table sends there."""
+    names: dict[str, list[str]] = {}
+    for link in _article(site, _GLOSSARY).select("td:last-child a"):
+        page = link["href"].partition("#")[0]
+        names.setdefault(page, []).append(_words(link.find_parent("tr").td.text))
+    return names
+
+
+def _page(site: Path, name: str) -> dict[str, Any]:
+    article = _article(site, name)
+    numbered = list(_numbered(article, Path(name).name))
     defined = {_words(term.text) for term in article.select(_DEFINED)}
     defined |= set(_ABBREVIATION.findall(article.text))
     for unwanted in article.select(_NOT_TEXT):
@@ -54,8 +76,30 @@ def _page(site: Path, name: str) -> dict[str, Any]:
         "url": f"{name}.html",
         "title": _words(article.h1.text),
         "defined": sorted(defined),
+        "numbered": numbered,
         "passages": list(_passages(article)),
     }
+
+
+def _numbered(article: Any, page: str) -> Iterator[dict[str, str]]:
+    """The chapter, and each box, figure, explorer and equation, by its name."""
+
+    def entry(name: str, text: str) -> dict[str, str]:
+        anchor = label(*name.split())
+        return {"name": name, "anchor": anchor, "text": _words(text)}
+
+    if page in NAMES[1:]:
+        opening = article.select_one("section > p")
+        yield entry(f"Chapter {NAMES.index(page)}", opening.text if opening else "")
+    for box in article.select(".admonition.exercise, .admonition.statement"):
+        title, *body = box.find_all("p")
+        yield entry(" ".join(title.text.split()[:2]), " ".join(p.text for p in body))
+    for caption in article.select(".legend"):
+        yield entry(_words(caption.strong.text).removesuffix("."), caption.text)
+    for equation in article.select("div.math"):
+        if tag := re.search(r"\\tag\{([\d.]+)\}", equation.text):
+            formula = equation.text.strip()[2:-2].replace(tag[0], "")
+            yield entry(f"Equation {tag[1]}", rf"\({formula}\)")
 
 
 def _passages(article: Any) -> Iterator[dict[str, str]]:

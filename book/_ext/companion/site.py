@@ -1,5 +1,6 @@
-"""The launch buttons, and mends to the theme's pages."""
+"""The launch and download buttons, and mends to the theme's pages."""
 
+import json
 import re
 from typing import Any
 
@@ -20,6 +21,7 @@ def configure(app: Sphinx, config: Config) -> None:
     launch = {
         "notebook_interface": "jupyterlab",
         "binderhub_url": "https://mybinder.org",
+        "colab_url": "https://colab.research.google.com",
     }
     options["launch_buttons"] = launch if published else {}
 
@@ -44,4 +46,19 @@ def mend_pages(app: Sphinx, _error: Exception | None) -> None:
         html = re.sub(r'<script src="[^"]*/fontawesome/[^>]*></script>', "", html)
         # Docutils calls the bibliography a list, but its entries not list items.
         html = html.replace('role="doc-biblioentry"', 'role="listitem"')
+        # navigation.js does the work of Bootstrap's scroll spy.
+        html = html.replace('<body data-bs-spy="scroll"', "<body")
+        # Without this a browser shows a notebook as JSON.
+        html = re.sub(
+            r'(<a href="[./]*_sources/[^"]*") target="_blank"', r"\1 download", html
+        )
         path.write_text(add_dark_figures(path, html), "utf-8")
+
+
+def write_source_scripts(app: Sphinx, _error: Exception | None) -> None:
+    """Each page's source as a script, from which saving.js downloads under file://."""
+    for path in [*(app.outdir / "_sources").rglob("*")]:
+        if path.is_file() and path.suffix != ".js":
+            arguments = json.dumps([path.name, path.read_bytes().decode()])
+            script = path.with_name(f"{path.name}.js")
+            script.write_text(f"saveSource(...{arguments});", "utf-8")
