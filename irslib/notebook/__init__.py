@@ -207,7 +207,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def verdicts(*claims: tuple[str, bool | None, str]) -> None:
-    """Display (claim, holds, evidence) rows. None means that it does not apply."""
+    """Display `claims`: (claim, holds, evidence). None means that it does not apply."""
     words = {
         True: "**Holds.**",
         False: "**Does not hold.**",

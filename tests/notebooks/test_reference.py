@@ -63,8 +63,8 @@ def test_the_worked_job_runs(tmp_path):
 
 def test_the_map_of_the_library_is_true():
     section = page("maintaining").partition("## A map")[2].partition("\n## ")[0]
-    rows = re.findall(r"^\|[^|]*\|([^|]*)\|", section, re.MULTILINE)[2:]
-    layer = {n: k for k, row in enumerate(rows) for n in re.findall(r"`(\w+)`", row)}
+    rows = re.findall(r"^\| (\d) \|([^|]*)\|", section, re.MULTILINE)
+    layer = {name: k for k, row in rows for name in re.findall(r"`(\w+)`", row)}
     found = set()
     for path in (ROOT / "irslib").rglob("*.py"):
         parts = path.relative_to(ROOT / "irslib").with_suffix("").parts
