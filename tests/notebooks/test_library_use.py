@@ -1,4 +1,4 @@
-"""How the chapters lean on the library: documented names, and links to the equations."""
+"""How the chapters use the library: documented names, and links to the equations."""
 
 import inspect
 import pkgutil
