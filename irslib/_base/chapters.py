@@ -50,32 +50,22 @@ class Parameter(NamedTuple):
 REUSED = Parameter(..., "cannot be set, since the parameters cell uses it again")
 
 
-@dataclass(frozen=True)
+@dataclass(unsafe_hash=True)
 class Chapter:
     name: str
 
     def __post_init__(self) -> None:
         require_known("chapter", self.name, NAMES)
-
-    @property
-    def path(self) -> Path:
-        return BOOK / f"{self.name}.ipynb"
-
-    @property
-    def original(self) -> "Chapter | None":
-        """The book's chapter whose rules the parameters follow."""
-        return self
-
-    @property
-    def digest(self) -> str | None:
-        """What tells a user's notebook from its edited self."""
-        return None
+        self.path = BOOK / f"{self.name}.ipynb"
+        # These two differ for a user's notebook, which `runs.own` describes.
+        self.original: Chapter | None = self  # whose rules the parameters follow
+        self.digest: str | None = None  # of the code, which the user may edit
 
     def notebook(self) -> dict[str, Any]:
         """A fresh copy of the notebook's JSON."""
         return json.loads(self.path.read_text("utf-8"))
 
-    @property
+    @cached_property
     def title(self) -> str:
         return source(self.notebook()["cells"][0]).splitlines()[0].lstrip("# ")
 

@@ -5,7 +5,6 @@ Jupyter looks in the user's folders first, where ``python3`` may be any Python a
 
 import json
 import os
-import sys
 from pathlib import Path
 
 
@@ -14,15 +13,15 @@ def own_kernel(folder: Path, modules: Path | None = None) -> dict[str, str]:
 
     The kernel can also import from the folder `modules`, after all other places.
     """
-    spec = folder / "kernels" / "python3" / "kernel.json"
-    spec.parent.mkdir(parents=True, exist_ok=True)
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    from ipykernel.kernelspec import get_kernel_dict
+
+    content = get_kernel_dict()  # it also says whether this ipykernel can encrypt
     if modules:
         line = f"import sys; sys.path.append({str(modules)!a})"
-        argv.append(f"--IPKernelApp.exec_lines={line}")
-    content = {"argv": argv, "display_name": "Python 3", "language": "python"}
-    metadata = {"supported_encryption": _encryption()}
-    spec.write_text(json.dumps(content | {"metadata": metadata}), "utf-8")
+        content["argv"].append(f"--IPKernelApp.exec_lines={line}")
+    spec = folder / "kernels" / "python3" / "kernel.json"
+    spec.parent.mkdir(parents=True, exist_ok=True)
+    spec.write_text(json.dumps(content), "utf-8")
     places = [str(folder), os.environ.get("JUPYTER_PATH")]
     return {"JUPYTER_PATH": os.pathsep.join(filter(None, places))}
 
@@ -44,12 +43,6 @@ def encrypt_kernels() -> None:
 
     if hasattr(KernelManager, "transport_encryption") and zmq.has("curve"):
         KernelManager.transport_encryption.default_value = "auto"
-
-
-def _encryption() -> list[str]:
-    from ipykernel.kernelspec import get_kernel_dict
-
-    return get_kernel_dict().get("metadata", {}).get("supported_encryption", [])
 
 
 def scan_fonts() -> None:

@@ -3,8 +3,6 @@
 import hashlib
 import json
 import re
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,58 +10,40 @@ from .._base import limits
 from .._base.chapters import NAMES, Chapter, source, tags
 from ..files import disk
 
+_SETUP = re.compile(r"""^take_parameters\(globals\(\), ["'](\w+)""", re.MULTILINE)
 
-@dataclass(frozen=True)
+
 class OwnNotebook(Chapter):
-    file: Path
-    text: str  # read once, so that an edit during a sweep does not reach some points
+    """It keeps its `text`, so that an edit during a sweep reaches no point."""
 
-    def __post_init__(self) -> None:
+    def __init__(self, path: Path, text: str) -> None:
+        self.name, self.path, self.text = path.stem, path.absolute(), text
         try:
-            tagged = [c for c in self._code() if "parameters" in tags(c)]
+            cells = [c for c in self.notebook()["cells"] if c["cell_type"] == "code"]
+            code = [source(cell) for cell in cells]
+            count = sum("parameters" in tags(cell) for cell in cells)
             self.parameters  # noqa: B018  (so that a fault shows now)
         except (LookupError, TypeError, AttributeError, ValueError, RecursionError):
             raise ValueError("this is no Jupyter notebook, or is cut short") from None
         except SyntaxError as error:
             raise ValueError(f"this is no Python: {error}") from None
-        if len(tagged) != 1:
-            raise ValueError(
-                f"one code cell must have the tag 'parameters', but {len(tagged)} do"
-            )
-
-    @property
-    def path(self) -> Path:
-        return self.file
-
-    @property
-    def title(self) -> str:
-        return str(self.file)
-
-    @cached_property
-    def original(self) -> Chapter | None:
-        code = "\n".join(map(source, self._code()))
-        named = re.search(r"""(?m)^take_parameters\(globals\(\), ["'](\w+)""", code)
-        return Chapter(named[1]) if named and named[1] in NAMES else None
-
-    @cached_property
-    def digest(self) -> str:
-        """Of the code alone, which saving new outputs leaves as it is."""
-        code = json.dumps([source(cell) for cell in self._code()])
-        return hashlib.sha256(code.encode()).hexdigest()
+        if count != 1:
+            raise ValueError(f"one code cell needs the tag 'parameters', not {count}")
+        self.title = str(path)
+        # The code alone counts, since saving new outputs changes the file.
+        self.digest = hashlib.sha256(json.dumps(code).encode()).hexdigest()
+        named = _SETUP.search("\n".join(code))
+        self.original = Chapter(named[1]) if named and named[1] in NAMES else None
 
     def notebook(self) -> dict[str, Any]:
         return json.loads(self.text)
 
-    def _code(self) -> list[dict[str, Any]]:
-        return [c for c in self.notebook()["cells"] if c["cell_type"] == "code"]
-
 
 def find_notebook(name: str) -> Chapter:
     """The ``.ipynb`` file of this name, or else the book's chapter."""
-    path = Path(name)
-    stem = name.removesuffix(".ipynb")
+    path, stem = Path(name), name.removesuffix(".ipynb")
     if stem == name or (stem in NAMES and not path.exists()):
         return Chapter(stem)
     with disk.naming(path):
-        text = disk.decode(disk.read_bytes(path, limits.CODEBOOK_FILE_BYTES))
-        return OwnNotebook(path.stem, path.absolute(), text)
+        data = disk.read_bytes(path, limits.CODEBOOK_FILE_BYTES)
+        return OwnNotebook(path, disk.decode(data))

@@ -1,6 +1,6 @@
 """Turning what a user typed into plain data of the type that a parameter has.
 
-Only numbers, lists of numbers, None and strings come out of here. Nothing is evaluated.
+Only what JSON can hold comes out of here. Nothing is evaluated.
 """
 
 import json
@@ -66,7 +66,7 @@ def interpret(chapter: Chapter, variables: Mapping[str, Any]) -> dict[str, Any]:
     for name, (default, _) in _book_parameters(chapter).items():
         # In place of text, a chapter may take an object, such as a pair or a path.
         takes = str | int | float if _is_text(name, default) else object
-        if name in variables and isinstance(variables[name], takes):
+        if variables.get(name) is not None and isinstance(variables[name], takes):
             values[name] = _typed(name, variables[name], default)
     require_within_limits(chapter, values)
     return values

@@ -29,7 +29,7 @@ def write(name, parameters=CELL, *cells):
 
 
 def own(parameters):
-    return OwnNotebook("mine", Path("mine.ipynb").absolute(), notebook_text(parameters))
+    return OwnNotebook(Path("mine.ipynb"), notebook_text(parameters))
 
 
 @pytest.mark.slow
