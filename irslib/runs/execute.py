@@ -17,7 +17,7 @@ from typing import Any
 
 from .. import __version__
 from .._base import extras, limits
-from .._base.chapters import Chapter, clear_outputs, tags
+from .._base.chapters import Chapter, clear_outputs, source, tags
 from ..files import disk
 from ..files.parameters import RECORD_VERSION
 from ..files.staging import Stage, require_writable
@@ -184,7 +184,7 @@ def _prepared(chapter: Chapter, values: dict[str, Any]) -> dict[str, Any]:
     """The notebook without outputs, and with a notice if its text may not fit."""
     notebook = chapter.notebook()
     clear_outputs(notebook)
-    notebook["cells"] = [c for c in notebook["cells"] if c.get("id") != "notice"]
+    notebook["cells"] = [c for c in notebook["cells"] if source(c) != _NOTICE]
     if chapter.original and values != completed(chapter.original, {}):
         notice = {"cell_type": "markdown", "id": "notice", "metadata": {}}
         notebook["cells"].insert(1, notice | {"source": _NOTICE})
