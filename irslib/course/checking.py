@@ -3,7 +3,7 @@
 import copy
 import io
 import reprlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from typing import Any
 
@@ -57,7 +57,7 @@ def check(answer: Callable[..., Any]) -> None:
     for case in task.cases:
         call = f"{name}({', '.join(map(_brief, case))})"
         result = _numbers(call, _run(name, call, answer, case))
-        if fault := _fault(task, case, result):
+        if fault := _fault(name, case, result):
             raise NotYet(f"{call} {fault}")
     verdict = f"is right on all {len(task.cases)} test cases."
     if hasattr(answer, "from_the_book"):
@@ -116,7 +116,8 @@ def _numbers(call: str, given: Any) -> Any:
         ) from None
 
 
-def _fault(task: Task, case: tuple[Any, ...], result: Any) -> str | None:
+def _fault(name: str, case: tuple[Any, ...], result: Any) -> str | None:
+    task = TASKS[name]
     expected = np.asarray(task.expected(*case))
     if not np.iscomplexobj(expected):
         expected = expected.astype(float)  # a count or a truth value is a number too
@@ -130,20 +131,19 @@ def _fault(task: Task, case: tuple[Any, ...], result: Any) -> str | None:
         wrong |= (result.real < low - task.atol) | (result.real > high + task.atol)
     if not wrong.any():
         return None
+    slips = [(mistake(*case), hint) for mistake, hint in task.mistakes]
+    slips.append((-expected, "Only the sign is wrong."))
+    if name.endswith("_db"):
+        slips.append((10 ** (expected / 10), "That is a linear power: give it in dB."))
+    elif np.isrealobj(expected) and (expected > 0).all():
+        hint = "That is in dB: give the linear value, with no logarithm."
+        slips += [(factor * np.log10(expected), hint) for factor in (10, 20)]
     hints = (
         hint
-        for slip, hint in _slips(task, case, expected)
+        for slip, hint in slips
         if np.shape(slip) == result.shape and _close(task, result, slip).all()
     )
     return f"{_difference(result, expected, wrong)} {next(hints, task.advice)}"
-
-
-def _slips(
-    task: Task, case: tuple[Any, ...], expected: Any
-) -> Iterator[tuple[Any, str]]:
-    for mistake, hint in task.mistakes:
-        yield mistake(*case), hint
-    yield -expected, "Only the sign is wrong."
 
 
 def _close(task: Task, result: Any, expected: Any) -> Any:

@@ -7,6 +7,7 @@ from .._base.chapters import source
 
 Cell = dict[str, Any]
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+_LANGUAGE = {"name": "python", "file_extension": ".py", "nbconvert_exporter": "python"}
 
 
 def markdown(text: str, **metadata: Any) -> Cell:
@@ -24,7 +25,7 @@ def notebook_text(cells: list[Cell], metadata: dict[str, Any] | None = None) -> 
             {"id": f"cell-{index}"} | cell | {"source": source(cell).splitlines(True)}
             for index, cell in enumerate(cells)
         ],
-        "metadata": metadata or {"kernelspec": _KERNEL},
+        "metadata": metadata or {"kernelspec": _KERNEL, "language_info": _LANGUAGE},
         "nbformat": 4,
         "nbformat_minor": 5,
     }

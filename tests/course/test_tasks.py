@@ -43,12 +43,13 @@ HOMES = {
 
 
 def in_the_book(task, tag):
+    """The task's cell, as a student would have typed it."""
     (code,) = (
         source(cell)
         for cell in CODE[HOMES[task]]
         if tag in tags(cell) and f"def {task}(" in source(cell)
     )
-    return code
+    return code.replace("@check.solution\n", "")
 
 
 def function(task, code):
@@ -206,6 +207,29 @@ def test_a_function_that_prints_is_told_to_return_and_its_print_is_kept(capsys):
 def test_each_kind_of_wrong_answer_is_named(body, message):
     with pytest.raises(NotYet, match=message):
         check(function("average_db", f"def average_db(gamma): {body}"))
+
+
+@pytest.mark.parametrize(
+    ("task", "result", "hint"),
+    [
+        ("crossover_level", "10 * np.log10(right)", "That is in dB"),
+        ("crossover_level", "10 * np.log10(right**2)", "That is in dB"),
+        ("crossover_level", "round(10 * np.log10(right), 1)", "as a linear power"),
+        ("crossover_level", "right**2", "both axes"),
+        ("outage_level", "10 * np.log10(right)", "That is in dB"),
+        ("stretched_worst_db", "10 ** (right / 10)", "give it in dB"),
+        ("average_db", "10 ** (right / 10)", "give it in dB"),
+    ],
+)
+def test_an_answer_in_the_wrong_unit_is_told_so(task, result, hint):
+    solution = function(task, RELEASED.get(task) or in_the_book(task, "solution"))
+
+    @wraps(solution)
+    def answer(*case):
+        return eval(result, {"np": np, "right": solution(*case)})
+
+    with pytest.raises(NotYet, match=hint):
+        check(answer)
 
 
 def test_a_result_or_an_unknown_function_is_refused():

@@ -11,7 +11,7 @@ import pytest
 import irslib
 from irslib import Surface, linear_codebook, quadratic_codebook, to_db
 from irslib.cli import main
-from irslib.course import NotYet
+from irslib.course import NotYet, check
 from irslib.course.assignment import questions
 from irslib.course.lab import lab_cells
 from irslib.course.writing import notebook_text
@@ -48,7 +48,27 @@ def test_the_lab_runs_blank_and_with_the_books_functions_and_gives_nothing_away(
     assert sum(int(minutes) for _, minutes in steps) == 180
     assert len(steps) == text.count("*Your prediction") == 6
     assert all(f"**{title}" in page(PAGE) for title, _ in steps)
-    assert not re.search(r"196|49|16 modes|\d\.\d dB|0\.7", text)
+    assert not re.search(r"Exercise|196|49|16 modes|\d\.\d dB|0\.7", text)
+
+
+def test_the_labs_own_formulas_pass_its_checks_and_agree_with_its_example(capsys):
+    """Typed from steps A and B, and from nothing else."""
+
+    def crossover_level(cells, modes):
+        angle = np.pi / (2 * modes)
+        return (np.sin(cells * angle) / (cells * np.sin(angle))) ** 2
+
+    def stretched_worst_db(cells, modes, stretch):
+        a, m, n = np.ix_(np.linspace(0, 2, 4000), range(modes), range(cells))
+        omega = -np.pi * (2 * stretch / modes / (2 * cells) * n**2 + 2 * m / modes * n)
+        gamma = abs(np.exp(1j * (np.pi * a * n + omega)).mean(axis=2)) ** 2
+        return to_db(gamma.max(axis=1).min() ** 2)
+
+    check(crossover_level), check(stretched_worst_db)
+    sources = [cell["source"] for cell in lab_cells() if cell["cell_type"] == "code"]
+    exec(sources[0] + "\n" + next(s for s in sources if "worst_case_eff" in s), {})
+    printed = float(capsys.readouterr().out.split()[-2])
+    assert printed == pytest.approx(to_db(crossover_level(20, 20) ** 2), abs=0.01)
 
 
 def test_step_a():
@@ -66,6 +86,8 @@ def test_steps_b_and_c():
     m = min(m for m in level if level[m] >= GOAL)
     assert level[m] == pytest.approx(worst(quadratic_codebook, m), abs=0.05)
     says(PAGE, "{0} × {0} = {1} modes, with {2:.1f} dB:", m, m * m, level[m])
+    estimate = min(m for m in level if 2 * (to_db(m / 20) - 6) >= GOAL)
+    says(PAGE, "from the plateau gives {0} × {0}", estimate)
     again = [more for more in level if more > m and level[more] < GOAL]
     says(PAGE, "with " + "{}, " * (len(again) - 2) + "{} and {} modes on each", *again)
 

@@ -121,8 +121,9 @@ TASKS = {
                 lambda q, m: _crossover(q, m / 2),
                 "Beams cross half a step from their peaks, not a whole step.",
             ),
+            (lambda q, m: _crossover(q, m) ** 2, "That is both axes: give one."),
         ],
-        "Put ϖ = π / (2 modes) into the Dirichlet kernel.",
+        "Give one axis's factor of (10), as a linear power. `modes` counts one axis.",
         rtol=1e-3,
     ),
     "quadratic_phases": Task(
