@@ -4,7 +4,6 @@ The site numbers and links the chapters when it is built. A folder has no such s
 so the copies get their numbers, their links and a contents page here.
 """
 
-import ast
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -68,10 +67,10 @@ def handout_files(*, student: bool) -> dict[str, str]:
 
 
 def student_notebook(chapter: Chapter) -> dict[str, Any]:
-    """The chapter with room for answers, and no solution, output or self-test."""
+    """The chapter with room for answers, and no solution or output."""
     notebook = chapter.notebook()
     clear_outputs(notebook)
-    notebook["cells"] = _without_self_tests(list(_unanswered(notebook["cells"])))
+    notebook["cells"] = list(_unanswered(notebook["cells"]))
     return notebook
 
 
@@ -95,27 +94,6 @@ def _unanswered(cells: list[Cell]) -> Iterator[Cell]:
                 else markdown(f"*Your answer to {exercise}: double-click to write.*")
             )
             yield blank | {"id": cell["id"], "metadata": {"tags": ["answer"]}}
-
-
-def _without_self_tests(cells: list[Cell]) -> list[Cell]:
-    """Drop the cells in which the book checks itself, unless a later one needs them."""
-    kept: list[Cell] = []
-    needed: set[str] = set()
-    for cell in reversed(cells):
-        if cell["cell_type"] == "code":
-            nodes = list(ast.walk(ast.parse(source(cell))))
-            names = [node for node in nodes if isinstance(node, ast.Name)]
-            made = {name.id for name in names if isinstance(name.ctx, ast.Store)}
-            made |= {
-                getattr(node, "asname", None) or node.name
-                for node in nodes
-                if isinstance(node, ast.FunctionDef | ast.alias)
-            }
-            if "remove-cell" in tags(cell) and not made & needed:
-                continue
-            needed |= {name.id for name in names if isinstance(name.ctx, ast.Load)}
-        kept.append(cell)
-    return kept[::-1]
 
 
 def _reference_pages() -> dict[str, str]:
