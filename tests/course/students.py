@@ -1,7 +1,14 @@
-"""What students do to a notebook. Each slip changes its list of cells in place."""
+"""A class at work. Each slip changes a notebook's list of cells in place."""
 
+import csv
 import json
+import os
+import subprocess
+import sys
+from contextlib import chdir, contextmanager
 from copy import deepcopy
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from irslib._base.chapters import source
 from irslib.course.writing import code, markdown
@@ -37,6 +44,32 @@ def hand_in(course, student, notebook, name=NOTEBOOK, encoding="utf-8"):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps(notebook), encoding)
     return path
+
+
+def nbgrader(course, *words, **environment):
+    """In an environment that is not activated."""
+    line = [sys.executable, "-m", "nbgrader", *words]
+    env = os.environ | {"PATH": os.defpath} | environment
+    return subprocess.run(
+        line, cwd=course, env=env, capture_output=True, encoding="utf-8"
+    )
+
+
+def grades(course):
+    with (course / "grades.csv").open(encoding="utf-8", newline="") as stream:
+        rows = [r for r in csv.DictReader(stream) if r["assignment"] == "codebooks"]
+    return {row["student_id"]: row for row in rows}
+
+
+@contextmanager
+def marked_by(given, answers):
+    """Be in the folder where nbgrader runs the tests of a student with this key."""
+    with TemporaryDirectory() as course:
+        key = {"students": {"ann": {"given": given, "answers": answers}}}
+        Path(course, "codebooks_key.json").write_text(json.dumps(key))
+        (here := Path(course, "autograded/ann/codebooks")).mkdir(parents=True)
+        with chdir(here):
+            yield here
 
 
 def honest(cells):

@@ -6,19 +6,20 @@ import errno
 import json
 import re
 import shutil
+import sys
 
 import nbformat
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
 
-from irslib._base import extras
 from irslib._base.chapters import source
 from irslib.cli import main
 from irslib.course import NotYet
 from irslib.course.assignment import marking, questions, sites
 from tests.commands.failures import content, failing, posix, room_for
 from tests.course.solver import WORKING
+from tests.course.students import marked_by
 
 NOTEBOOK = "codebooks/codebooks.ipynb"
 CLASS = 'id,name\nright,Ann\nwrong,"=1+1\'"")#"\nblank,Cy\ncopied,../<b>$Di$\n'
@@ -36,8 +37,7 @@ def solved(seed, student="ann"):
 @given(st.integers(0, 2**63))
 def test_a_student_can_find_every_answer_and_equal_beams_fall_short(seed):
     data, answers, work = solved(seed)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(marking, "_entry", lambda: (data, answers))
+    with marked_by(data, answers):
         for name in "aim_deg", "sweep", "user_a_x", "user_m":
             marking.mark(name, work[name])
         marking.mark_margins(work["beams"], work["margins_db"])
@@ -106,10 +106,14 @@ def test_a_handout_holds_no_answer_and_the_key_holds_no_formula(course):
 
 
 @pytest.mark.slow
-def test_the_lecturers_table_of_answers_earns_full_marks(course, monkeypatch, capsys):
+def test_the_lecturers_table_of_answers_earns_full_marks(
+    course, tmp_path, monkeypatch, capsys
+):
     with (course / "codebooks_key.csv").open(encoding="utf-8") as stream:
         row = next(csv.DictReader(stream))
-    monkeypatch.setattr(marking, "_entry", lambda: sites.draw(8675309, row["id"]))
+    shutil.copy(course / marking.KEY, tmp_path)
+    (here := tmp_path / "autograded" / row["id"] / "codebooks").mkdir(parents=True)
+    monkeypatch.chdir(here)
     marking.mark("aim_deg", [row["aim_horizontal_deg"], row["aim_vertical_deg"]])
     marking.mark("sweep", [row["start"], row["width"]])
     marking.mark("user_a_x", row["user_a_x"])
@@ -243,6 +247,6 @@ def test_handouts_without_their_key_are_not_given_other_numbers(copy, capsys):
 
 
 def test_without_nbgrader_the_extra_is_named(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(extras, "find_spec", lambda name: None)
+    monkeypatch.setitem(sys.modules, "nbgrader", None)
     assert write(tmp_path) == 1 and "irslib[course]" in capsys.readouterr().err
     assert not (tmp_path / "course").exists()

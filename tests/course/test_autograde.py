@@ -1,12 +1,8 @@
 """A class with its slips, through nbgrader's own commands."""
 
-import csv
 import json
-import os
 import re
 import shutil
-import subprocess
-import sys
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -20,11 +16,21 @@ from nbgrader.api import Gradebook
 from irslib.cli import main
 from irslib.course.assignment import autograde, marking, release
 from irslib.course.assignment.repair import repaired
-from irslib.course.assignment.submissions import read_submission
+from irslib.course.assignment.submissions import handed_in, read_submission
 from irslib.course.writing import code, markdown, notebook_text
 from tests.commands.failures import content
 from tests.course import students
-from tests.course.students import ESSAY, NOTEBOOK, answered, at, hand_in, name_of
+from tests.course.students import (
+    ESSAY,
+    NOTEBOOK,
+    answered,
+    at,
+    grades,
+    hand_in,
+    marked_by,
+    name_of,
+    nbgrader,
+)
 from tests.notebooks.prose import page
 
 pytestmark = pytest.mark.slow
@@ -54,20 +60,6 @@ while True:
 """
 
 
-def nbgrader(course, *words):
-    """In an environment that is not activated."""
-    line = [sys.executable, "-m", "nbgrader", *words]
-    env = os.environ | {"PATH": os.defpath}
-    return subprocess.run(
-        line, cwd=course, env=env, capture_output=True, encoding="utf-8"
-    )
-
-
-def grades(course):
-    with (course / "grades.csv").open(encoding="utf-8", newline="") as stream:
-        return {row["student_id"]: row for row in csv.DictReader(stream)}
-
-
 def outputs(course, student, name):
     cells = json.loads((course / "autograded" / student / NOTEBOOK).read_bytes())[
         "cells"
@@ -88,31 +80,31 @@ def course(tmp_path_factory):
 @pytest.fixture(scope="module")
 def mend(course, tmp_path_factory):
     with Gradebook(release.database_url(course)) as gradebook:
-        parts = autograde._parts(gradebook)
+        parts = autograde._parts(gradebook.find_notebook("codebooks", "codebooks"))
     entries = json.loads((course / marking.KEY).read_bytes())["students"]
     scratch = tmp_path_factory.mktemp("mended")
 
     def mended(notebook):
-        hand_in(scratch, "007", notebook)
-        cells = read_submission(scratch / "submitted/007").cells
+        path = hand_in(scratch, "007", notebook)
+        cells = read_submission(scratch / "submitted/007", [path]).cells
         return *repaired(cells, parts, "007", entries), entries["007"]
 
     return mended
 
 
 @pytest.mark.parametrize("slip", students.SLIPS)
-def test_right_answers_survive_a_slip(course, mend, slip, monkeypatch):
+def test_right_answers_survive_a_slip(course, mend, slip):
     notebook = answered(course, "007")
     slip(notebook["cells"])
     cells, _, entry = mend(notebook)
-    monkeypatch.setattr(marking, "_entry", lambda: (entry["given"], entry["answers"]))
     tests = [c["source"] for c in cells if (name_of(c) or "").endswith("-test")]
     work = {}
     for cell in cells:
         if cell["cell_type"] == "code" and cell["source"] not in tests:
             with suppress(NotImplementedError):
                 exec(cell["source"], work)
-    exec("\n".join(tests), work)
+    with marked_by(entry["given"], entry["answers"]):
+        exec("\n".join(tests), work)
     names = list(filter(None, map(name_of, cells)))
     assert len(tests) == 6 and len(set(names)) == len(names)
     essay = cells[at(cells, "explain-answer")]
@@ -174,19 +166,24 @@ def test_an_honest_notebook_keeps_its_cells_and_a_copy_is_named(course, mend):
 
 def test_the_notebook_is_found_or_the_reason_is_given(course, tmp_path):
     folder, notebook = tmp_path / "submitted/007", answered(course, "007")
-    hand_in(tmp_path, "007", notebook, "codebooks/.ipynb_checkpoints/codebooks.ipynb")
-    hand_in(tmp_path, "007", notebook, "another/work.ipynb")
-    assert read_submission(folder) is None
-    (folder / "codebooks/work.pdf").write_bytes(b"%PDF\0")
+
+    def add(name, encoding="utf-8"):
+        path = hand_in(tmp_path, "007", notebook, name, encoding)
+        return path, lambda: read_submission(folder, list(handed_in(folder, ())))
+
+    _, read = add("codebooks/.ipynb_checkpoints/codebooks.ipynb")
+    with pytest.raises(ValueError, match="holds only codebooks/.ipynb_checkpoints"):
+        read()
+    (pdf := folder / "codebooks/work.pdf").write_bytes(b"%PDF\0")
     with pytest.raises(ValueError, match="work.pdf is no notebook"):
-        read_submission(folder)
-    hand_in(tmp_path, "007", notebook, "mine (1).ipynb.txt", "utf-16")
-    assert read_submission(folder).notes == ["marked mine (1).ipynb.txt"]
-    hand_in(tmp_path, "007", notebook, "codebooks/final.ipynb")
+        read()
+    text, _ = add("mine (1).ipynb.txt", "utf-16")
+    assert (read().path, read().others) == (text, [pdf])
+    add("codebooks/final.ipynb")
     with pytest.raises(ValueError, match="several notebooks"):
-        read_submission(folder)
-    hand_in(tmp_path, "007", notebook)
-    assert "did not mark codebooks/final.ipynb" in read_submission(folder).notes
+        read()
+    for name in "upload/codebooks.ipynb", NOTEBOOK:
+        assert add(name)[0] == read().path
 
 
 @pytest.fixture(scope="module")
@@ -234,7 +231,7 @@ def test_slips_cost_no_marks_and_the_unmarked_are_named(course, marked):
         "A_12": "5.5",
         "#3": "16.0",
         "+4": "",
-        "'=5": "0.0",
+        "'=5": "",
     }
     assert "Traceback" not in marked and "has changed" not in marked
     assert "Nothing handed in: Ed Absent (5)" in marked and "Look at Li" not in marked
@@ -265,7 +262,7 @@ def test_the_grades_have_names_and_exact_ids_and_no_formula(course, marked):
         "the written answer awaits its marks",
     ]
     assert rows["A_12"]["name"] == "'=1+1" and "awaits" not in rows["A_12"]["note"]
-    assert rows["'=5"]["note"] == "nothing handed in"
+    assert rows["'=5"]["note"] == "nothing handed in, unless in submitted/typo"
     sheet = openpyxl.load_workbook(course / "grades.xlsx").active
     assert [cell.value for cell in sheet["D"][1:]] == ["007", "A_12", "#3", "+4", "=5"]
     assert {cell.data_type for cell in (*sheet["D"], *sheet["L"])} == {"s"}

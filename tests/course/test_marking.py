@@ -1,12 +1,16 @@
 """The marks and the feedback for answers that are right, partly right or wrong."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 
 from irslib.course import NotYet
 from irslib.course.assignment import feedback, marking, questions, sites
+from irslib.course.writing import notebook_text
 from tests.course.solver import WORKING
+from tests.course.students import marked_by
 from tests.course.test_assignment import solved
 
 
@@ -18,8 +22,10 @@ def student(request):
 @pytest.fixture
 def marks(student, monkeypatch, capsys):
     """The marks out of 12 that nbgrader would read from a call, and its feedback."""
-    monkeypatch.setattr(marking, "_entry", lambda: student[:2])
-    monkeypatch.setattr(marking, "_points", lambda name: 12)
+    cells = questions.source_cells()
+    for cell in cells:
+        if "points" in cell["metadata"].get("nbgrader", {}):
+            cell["metadata"]["nbgrader"]["points"] = 12
 
     def call(test, *answers):
         shown = []
@@ -32,7 +38,12 @@ def marks(student, monkeypatch, capsys):
         assert ("✓" in text) == (not shown)
         return (shown or [12])[0], text
 
-    return call
+    with marked_by(*student[:2]) as here:
+        (here / "codebooks.ipynb").write_text(notebook_text(cells), "utf-8")
+        monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+        shell = SimpleNamespace(starting_dir=here)
+        monkeypatch.setattr("IPython.get_ipython", lambda: shell)
+        yield call
 
 
 @pytest.mark.parametrize(

@@ -12,18 +12,20 @@ from ...files.staging import Stage, require_writable
 from ..writing import notebook_text
 from .enrolment import enrol
 from .key import answers_text, read_key
-from .marking import KEY, NAME
+from .marking import KEY, NAME, NOTEBOOK
 from .questions import DATA_TAG, data_source, source_cells
 from .roster import Note, Student
 from .sites import Values, draw
 
-_NOTEBOOK = Path(NAME) / f"{NAME}.ipynb"
 _CONFIG = b"""c = get_config()  # noqa: F821
 c.Execute.timeout = 120  # seconds a cell: a student may run a search of their own
 """
 _HOOK = b"""
 # Mend the students' slips before marking, and export their names and ids.
-from irslib.course.assignment.autograde import configure  # noqa: E402
+try:
+    from irslib.course.assignment.autograde import configure
+except ImportError as error:  # nbgrader would go on, and give everyone 0
+    raise SystemExit(f"This nbgrader's Python needs irslib[course]: {error}")
 
 configure(get_config(), __file__)  # noqa: F821
 """
@@ -44,21 +46,23 @@ def write_assignment(
     only added to.
     """
     extras.require("course", "irslib assignment", "nbgrader")
+    from .autograde import require_version
     from .release import released
 
+    require_version()
     if set(str(folder.resolve())) & set("*?["):
         raise ValueError(f"nbgrader cannot work in a path with *, ? or [: {folder}")
     require_writable([folder / KEY], overwrite=True)
     old = read_key(folder / KEY) if (folder / KEY).exists() else None
     key = _new_key(old, students, _seed(old, seed, folder, overwrite), note)
-    source = folder / "source" / _NOTEBOOK
+    source = folder / "source" / NOTEBOOK
     files = {folder / KEY: json.dumps(key).encode() + b"\n"}
     if not source.exists():
         files[source] = notebook_text(source_cells()).encode()
     files |= _config(folder / "nbgrader_config.py")
     previous = _previous_handouts(folder, old)
     files |= released(folder, files.get(source), key["students"])
-    release = files[folder / "release" / _NOTEBOOK]
+    release = files[folder / "release" / NOTEBOOK]
     handouts = _handouts(folder, release, key)
     if not overwrite:
         with_old_names = _handouts(folder, release, old)
@@ -110,7 +114,7 @@ def _handouts(folder: Path, release: bytes, key: Values | None) -> dict[Path, by
     if sum(DATA_TAG in tags(cell) for cell in notebook["cells"]) != 1:
         raise ValueError(f"the source notebook needs one cell with the tag {DATA_TAG}")
     return {
-        folder / "handouts" / student / _NOTEBOOK: _own(notebook, entry).encode()
+        folder / "handouts" / student / NOTEBOOK: _own(notebook, entry).encode()
         for student, entry in (key["students"] if key else {}).items()
     }
 
@@ -118,7 +122,7 @@ def _handouts(folder: Path, release: bytes, key: Values | None) -> dict[Path, by
 def _previous_handouts(folder: Path, old: Values | None) -> dict[Path, bytes]:
     """What the last run wrote, by which a handout is known to be unedited."""
     try:
-        return _handouts(folder, (folder / "release" / _NOTEBOOK).read_bytes(), old)
+        return _handouts(folder, (folder / "release" / NOTEBOOK).read_bytes(), old)
     except (OSError, ValueError, KeyError, TypeError):
         return {}
 

@@ -1,5 +1,6 @@
 """Running a submission so that a cell which hangs or crashes spares the others."""
 
+import re
 from copy import deepcopy
 from typing import Any
 
@@ -9,10 +10,22 @@ from nbformat.v4 import new_output
 from nbgrader import utils
 from nbgrader.preprocessors import Execute
 
-NOTES = "irslib_notes"  # a key of the notebook's metadata
+from .marking import SHAPES
+from .standing import AGAIN, DOUBTS, NOTES, WITHHELD
+
 _MOST_OUTPUTS, _MOST_CHARACTERS = 200, 20_000
-_CRASH = "DeadKernelError"
 _OWN_READY = "from irslib.course.assignment.marking import ready\n"
+_STOPPED = {
+    "CellTimeoutError": "ran out of time",
+    "DeadKernelError": "hung or crashed Python, and was left out",
+}
+# All that our tests say of a wrong or a missing answer. A lecturer may add an assert.
+_VERDICT = re.compile(f"NotYet|AssertionError|NameError: name '({'|'.join(SHAPES)})'")
+# Errors that the same code need not meet on the student's own computer.
+_OF_THE_MACHINE = re.compile(
+    r"\w*(Import|NotFound|OS|Permission|URL|Memory|Timeout|DeadKernel|Usage|Tcl)Error"
+    r"|StdinNotImplementedError|AttributeError: (module|`np)"
+)
 
 
 class CarefulExecute(Execute):
@@ -25,9 +38,7 @@ class CarefulExecute(Execute):
         tests = [place for place, cell in enumerate(nb.cells) if _is_test(cell)]
         fatal: set[int] = set()
         while (trial := self._trial(nb, tests, fatal, resources)) is None:
-            self.log.warning(
-                "The kernel hung or died: starting again without that cell"
-            )
+            self.log.warning("The kernel hung or died: leaving out that cell")
         repeats = dict(zip(tests, trial.cells[len(nb.cells) :], strict=True))
         for place, cell in enumerate(nb.cells):
             if cell.cell_type == "code":
@@ -37,15 +48,10 @@ class CarefulExecute(Execute):
                 cell.outputs, cell.execution_count = run.outputs, run.execution_count
         for place in fatal:
             text = "This cell hung or crashed Python, so it was left out."
-            nb.cells[place].outputs = [
-                new_output("error", ename=_CRASH, evalue=text, traceback=[text])
-            ]
+            error = new_output("error", ename="DeadKernelError", traceback=[text])
+            nb.cells[place].outputs = [error]
         nb.metadata.language_info = trial.metadata.language_info
-        graded = [nb.cells[place] for place in tests]
-        lost_marks = any(_score(c) < c.metadata.nbgrader.points for c in graded)
-        nb.metadata[NOTES] += _failures(nb.cells, lost_marks)
-        if not any(map(_score, graded)):
-            nb.metadata[NOTES].append("no test gave a mark: is this the right file?")
+        _judge(nb)
         return nb, resources
 
     def _trial(
@@ -53,6 +59,7 @@ class CarefulExecute(Execute):
     ) -> NotebookNode | None:
         """A copy that has been run, or None after adding a cell to `fatal`."""
         trial = deepcopy(nb)
+        trial.metadata.kernelspec.name = "python3"  # and not the lecturer's editor's
         for place in fatal:
             trial.cells[place].source = ""
         for place in tests:
@@ -93,25 +100,55 @@ def _is_test(cell: NotebookNode) -> bool:
 def _better(first: NotebookNode, second: NotebookNode) -> NotebookNode:
     for cell in first, second:  # nbgrader would take any warning for a wrong answer
         cell.outputs = [out for out in cell.outputs if out.get("name") != "stderr"]
-    return max(first, second, key=_score)
+    return max(first, second, key=lambda run: (_score(run), bool(_fault(run))))
 
 
 def _score(cell: NotebookNode) -> float:
     return utils.determine_grade(cell)[0] or 0
 
 
-def _failures(cells: list[NotebookNode], lost_marks: bool) -> list[str]:
-    """The student's cells that did not end, or whose errors may have cost marks."""
-    notes = []
-    for cell in cells:
-        errors = [o.ename for o in cell.get("outputs", []) if o.output_type == "error"]
-        if not errors or _is_test(cell):
-            continue
-        name = cell.metadata.get("nbgrader", {}).get("grade_id", "an added cell")
-        if "CellTimeoutError" in errors:
-            notes.append(f"{name} ran out of time")
-        elif _CRASH in errors:
-            notes.append(f"{name} hung or crashed Python, and was left out")
-        elif lost_marks and errors[0] not in ("NotImplementedError", "NotYet"):
-            notes.append(f"{name} ended in {errors[0]}")
-    return list(dict.fromkeys(notes))
+def _name(cell: NotebookNode) -> str:
+    return cell.metadata.get("nbgrader", {}).get("grade_id", "an added cell")
+
+
+def _errors(cell: NotebookNode) -> list[str]:
+    errors = [out for out in cell.get("outputs", []) if out.output_type == "error"]
+    return [f"{error.ename}: {error.evalue}".splitlines()[0] for error in errors]
+
+
+def _fault(cell: NotebookNode) -> str:
+    """How a cell of ours failed, unless that was its verdict on an answer."""
+    if _name(cell) == "set-up" or _name(cell).removesuffix("-test") in SHAPES:
+        for error in _errors(cell):
+            if not _VERDICT.match(error):
+                return f"the assignment's own cell {_name(cell)} ended in {error}"
+    return ""
+
+
+def _judge(nb: NotebookNode) -> None:
+    """Note what went wrong, and whether the marks can stand.
+
+    They cannot if the kernel was unsound, which our own cells show, or lacked a package
+    that the work then missed. Nor can they if no test was passed while the cause may
+    lie with this machine, or with the choice of file.
+    """
+    tests = [cell for cell in nb.cells if _is_test(cell)]
+    passed = [_score(cell) >= cell.metadata.nbgrader.points for cell in tests]
+    notes, costly = [], []
+    for cell in nb.cells:
+        for error in [] if _is_test(cell) else _errors(cell):
+            kind = error.partition(":")[0]
+            costly += [] if all(passed) else [error]
+            if kind in _STOPPED:
+                notes.append(f"{_name(cell)} {_STOPPED[kind]}")
+            elif costly and kind not in ("NotImplementedError", "NotYet"):
+                notes.append(f"{_name(cell)} ended in {error[:80]}")
+    if not any(map(_score, tests)):
+        notes.append("no test gave a mark: is this the right file?")
+    fault = next(filter(None, map(_fault, nb.cells)), "")
+    lacked = re.search("ModuleNotFoundError.*NameError", " ".join(costly))
+    again, found = any(map(_OF_THE_MACHINE.match, costly)), nb.metadata
+    in_doubt = (again or found[DOUBTS]) and not any(passed)
+    found[NOTES] += [fault] if fault else list(dict.fromkeys(notes))
+    found[WITHHELD] = bool(fault or lacked or in_doubt)
+    found[AGAIN] = again or found[WITHHELD]

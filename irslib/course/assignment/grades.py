@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import re
 from collections import Counter
 from pathlib import Path
@@ -13,36 +12,14 @@ from nbgrader.plugins import ExportPlugin
 
 from ...files import disk
 from ...files.staging import Stage
-from .execution import NOTES
-from .key import read_key
-from .marking import KEY, NAME
+from .marking import NAME
 from .sites import Values
-from .submissions import read_submission
+from .standing import Register
 
-DIGEST, SCHEME = "irslib_digest", "irslib_scheme"  # in a marked notebook's metadata
 _SCORES = "raw_score", "late_submission_penalty", "score"
 _COLUMNS = ["assignment", "duedate", "timestamp", "student_id", "last_name"]
 _COLUMNS += ["first_name", "email", *_SCORES, "max_score"]  # so far, nbgrader's own
 _COLUMNS += ["name", "username", "folder", "note"]
-
-
-def who(student: str, entries: dict[str, Values]) -> str:
-    return f"{entries[student]['name']} ({student})" if student in entries else student
-
-
-def scheme(gradebook: Gradebook) -> dict[str, str]:
-    """The checksum of each cell with marks, which changes with its test or worth."""
-    notebook = gradebook.find_notebook(NAME, NAME)
-    graded = {cell.name for cell in notebook.grade_cells}
-    return {c.name: c.checksum for c in notebook.source_cells if c.name in graded}
-
-
-def marked_metadata(folder: Path) -> dict[str, Any]:
-    """The metadata of the marked notebook in a folder, or nothing if there is none."""
-    try:
-        return json.loads((folder / f"{NAME}.ipynb").read_bytes())["metadata"]
-    except (OSError, ValueError, KeyError):
-        return {}
 
 
 class GradesExport(ExportPlugin):
@@ -69,54 +46,26 @@ class GradesExport(ExportPlugin):
                 self.log.warning("%s shares an id: upload only one such row", name)
 
     def _rows(self, gradebook: Gradebook) -> list[Values]:
-        self._course = self.parent.coursedir
-        entries = read_key(Path(self._course.root, KEY))["students"]
+        register = Register(self.parent.coursedir, gradebook, self.config)
         records = {student.id: student for student in gradebook.students}
         wanted = set(map(str, self.student))
         rows = []
         for assignment in gradebook.assignments:
             if self.assignment and assignment.name not in map(str, self.assignment):
                 continue
-            tests = scheme(gradebook) if assignment.name == NAME else {}
-            for student in entries | records:
-                entry = entries.get(student, {})
+            for student in register.entries | records:
+                entry = register.entries.get(student, {})
                 row = _person(student, entry, records.get(student))
                 if wanted and wanted.isdisjoint({student, row["student_id"]}):
                     continue
                 row |= _marks(gradebook, assignment, student)
                 if assignment.name == NAME:
-                    row |= self._standing(student, entry, row, tests)
+                    standing = register.standing(student)
+                    waits = ["the written answer awaits its marks"] * standing.waits
+                    row["note"] = "; ".join(standing.notes + waits)
+                    row |= {} if standing.has_score else dict.fromkeys(_SCORES)
                 rows.append({column: row.get(column) for column in _COLUMNS})
         return rows
-
-    def _standing(
-        self, student: str, entry: Values, marks: Values, tests: dict[str, str]
-    ) -> Values:
-        """The note on a student's marks. Unmarked work has no score, and not 0."""
-        course = self._course
-        place = Path(course.format_path(course.autograded_directory, student, NAME))
-        marked = marked_metadata(place)
-        unmarked: Values = dict.fromkeys(_SCORES)
-        try:
-            work = read_submission(
-                Path(course.root, course.submitted_directory, student)
-            )
-        except ValueError as error:
-            return unmarked | {"note": f"not marked: {error}"}
-        if work is None and not marks["submitted"]:
-            return {"note": "nothing handed in"}
-        if work and not entry:
-            return unmarked | {"note": f"not marked: {KEY} has no such student"}
-        if work and not (marked and marks["submitted"]):
-            return unmarked | {"note": "not marked: run nbgrader autograde"}
-        if work and DIGEST in marked and marked[DIGEST] != work.digest(entry):
-            return unmarked | {"note": "changed since marking: run nbgrader autograde"}
-        if work and marked.get(SCHEME, tests) != tests:
-            return unmarked | {"note": "the tests have changed: run nbgrader autograde"}
-        notes = marked.get(NOTES, [])
-        if marks["waiting"]:
-            notes.append("the written answer awaits its marks")
-        return {"note": "; ".join(notes)}
 
     def _csv(self, rows: list[Values]) -> str:
         text = io.StringIO()
@@ -158,13 +107,11 @@ def _marks(gradebook: Gradebook, assignment: Any, student: str) -> Values:
     try:
         work = gradebook.find_submission(assignment.name, student)
     except MissingEntry:
-        return marks | dict.fromkeys(_SCORES, 0.0) | {"submitted": False}
+        return marks | dict.fromkeys(_SCORES, 0.0)
     penalty = work.late_submission_penalty
     scores = work.score, penalty, max(0.0, work.score - penalty)
     marks |= {name: round(s, 6) for name, s in zip(_SCORES, scores, strict=True)}
-    grades = [grade for notebook in work.notebooks for grade in notebook.grades]
-    waiting = any(g.auto_score is None and g.manual_score is None for g in grades)
-    return marks | {"submitted": True, "timestamp": work.timestamp, "waiting": waiting}
+    return marks | {"timestamp": work.timestamp}
 
 
 def _workbook(rows: list[Values]) -> bytes:

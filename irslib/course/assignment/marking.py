@@ -23,6 +23,7 @@ from .sites import NEEDED_SNR_DB, Values, margins_db, surface_of
 
 NAME = "codebooks"
 KEY = f"{NAME}_key.json"
+NOTEBOOK = Path(NAME, f"{NAME}.ipynb")
 SHAPES = {
     "aim_deg": (2,),
     "sweep": (2,),
@@ -135,18 +136,18 @@ class _Marks(float):
 
 def _points(name: str) -> float:
     """What the test of this answer is worth, since a lecturer may have changed it."""
-    if _marking_shell():
-        notebook = json.loads((_folder() / f"{NAME}.ipynb").read_bytes())
-        for cell in notebook["cells"]:
-            roles = cell["metadata"].get("nbgrader", {})
-            if roles.get("grade") and f"ready({name}=" in source(cell):
-                return float(roles["points"])
-    return 0
+    if not _marking_shell():
+        return 0
+    for cell in json.loads((_folder() / NOTEBOOK.name).read_bytes())["cells"]:
+        roles = cell["metadata"].get("nbgrader", {})
+        if roles.get("grade") and f"ready({name}=" in source(cell):
+            return float(roles["points"])
+    raise LookupError(f"no test has the line ready({name}={name}): put it back")
 
 
 def _numbers(name: str, answer: Any) -> Floats:
     shape = SHAPES[name]
-    with suppress(TypeError, ValueError):
+    with suppress(TypeError, ValueError, OverflowError):
         values = np.asarray(answer, float).squeeze()
         if values.shape == shape and np.isfinite(values).all():
             return values

@@ -6,9 +6,9 @@ import os
 import sys
 import sysconfig
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr
+from contextlib import redirect_stderr
 from pathlib import Path
+from unittest.mock import patch
 
 from nbgrader.api import Gradebook
 from nbgrader.converters import GenerateAssignment, NbGraderException
@@ -69,7 +69,7 @@ def _generate(copy: Path, folder: Path, entries: dict[str, Values]) -> None:
     url = database_url(copy)
     course = CourseDirectory(root=str(copy), assignment_id=NAME, db_url=url)
     try:
-        with _alembic_on_the_path(), redirect_stderr(io.StringIO()):
+        with patch.dict(os.environ, with_alembic()), redirect_stderr(io.StringIO()):
             GenerateAssignment(coursedir=course, force=True, log=log).start()
             _add_students(url, entries)
     except (NbGraderException, DBAPIError, OSError, ValueError) as error:
@@ -97,17 +97,7 @@ def _add_students(url: str, entries: dict[str, Values]) -> None:
             gradebook.update_or_create_student(student, **details)
 
 
-def path_with_alembic() -> str:
+def with_alembic() -> dict[str, str]:
     """nbgrader runs `alembic` by name, and our environment need not be activated."""
     folders = [sysconfig.get_path("scripts"), *os.get_exec_path()]
-    return os.pathsep.join(dict.fromkeys(folders))
-
-
-@contextmanager
-def _alembic_on_the_path() -> Iterator[None]:
-    path = os.environ.get("PATH", os.defpath)
-    os.environ["PATH"] = path_with_alembic()
-    try:
-        yield
-    finally:
-        os.environ["PATH"] = path
+    return {"PATH": os.pathsep.join(dict.fromkeys(folders))}

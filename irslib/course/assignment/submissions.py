@@ -1,77 +1,95 @@
 """Finding and reading the notebook that a student handed in, whatever it is called."""
 
-import hashlib
 import json
+import os
+from collections.abc import Container, Iterator
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import nbformat
-from nbgrader.utils import compute_checksum
+from nbgrader.utils import compute_checksum, parse_utc
 
 from ...files import disk
 from ..writing import Cell, code, markdown
-from .marking import NAME
-from .sites import Values
+from .marking import NAME, NOTEBOOK
 
 _MOST_BYTES = 2**27
-_NO_WORK = {"timestamp.txt", "Thumbs.db", "desktop.ini", "__MACOSX", "__pycache__"}
+_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini", ".gitkeep"}
+_TIMESTAMP = [NAME, "timestamp.txt"]
+_BY_PRODUCTS = {"timestamp.txt", "__MACOSX", "__pycache__"}
 
 
 class Submission(NamedTuple):
-    """A notebook's cells without outputs, and what the lecturer should know of it."""
+    """A notebook, its cells without outputs, and the files that came with it."""
 
+    path: Path
     cells: list[Cell]
-    notes: list[str]
-
-    def digest(self, entry: Values) -> str:
-        """Changes with the student's work, and with the student's numbers."""
-        work = [cell["source"] for cell in self.cells], entry["given"]
-        return hashlib.sha256(json.dumps(work).encode()).hexdigest()
+    others: list[Path]
+    timestamp: datetime | None
 
 
-def handed_in(folder: Path) -> list[Path]:
-    """The files for this assignment in ``submitted/STUDENT``, or loose beside it."""
-    paths = [*folder.glob("*"), *(folder / NAME).rglob("*")]
-    if not any(is_work(path, folder) for path in paths):  # in a folder of another name?
-        paths = list(folder.rglob(f"{NAME}*"))
-    return sorted(path for path in paths if is_work(path, folder))
+def handed_in(top: Path, other_assignments: Container[str]) -> Iterator[Path]:
+    """Each file in or at this entry of ``submitted``, and each unreadable folder.
 
-
-def is_work(path: Path, folder: Path) -> bool:
-    parts = path.relative_to(folder).parts
-    hidden = any(part.startswith(".") or part in _NO_WORK for part in parts)
-    return path.is_file() and not hidden
-
-
-def read_submission(folder: Path) -> Submission | None:
-    """The notebook in ``submitted/STUDENT``, or None if nothing was handed in.
-
-    Raises ``ValueError`` with the reason if there are files, but no notebook to mark.
+    Only litter and the work for the course's other assignments are left out.
     """
+    faults: list[OSError] = []
+    walk = os.walk(top, onerror=faults.append, followlinks=True)
+    paths = [Path(folder, name) for folder, _, names in walk for name in names]
+    for path in sorted(paths + [Path(fault.filename) for fault in faults]):
+        subfolder = "".join(path.relative_to(top).parts[:1])
+        is_ours = subfolder not in other_assignments or path.name.startswith(NAME)
+        if is_ours and path.name not in _LITTER:
+            yield path
+
+
+def is_visible(path: Path, submitted: Path) -> bool:
+    parts = path.relative_to(submitted).parts
+    return not any(part.startswith(".") or part in _BY_PRODUCTS for part in parts)
+
+
+def read_submission(folder: Path, paths: list[Path]) -> Submission:
+    """The notebook to mark among a student's files, or a ``ValueError`` with why not.
+
+    `folder` is ``submitted/STUDENT``, and files are named from there.
+    """
+    visible = [path for path in paths if is_visible(path, folder.parent)]
     notebooks, faults = {}, []
-    for path in handed_in(folder):
-        name = path.relative_to(folder).as_posix()
+    for path in visible:
         try:
-            notebooks[name] = _cells(path)
+            notebooks[path] = _cells(path)
         except (ValueError, OSError, RecursionError):
             kind = "is damaged" if path.suffix == ".ipynb" else "is no notebook"
-            faults.append(f"{name} {kind}")
+            faults.append(f"{listed([path], folder)} {kind}")
     if not notebooks:
-        if faults:
-            raise ValueError(", ".join(faults[:5]))
-        return None
-    usual = f"{NAME}/{NAME}.ipynb"
-    if usual not in notebooks and len(notebooks) > 1:
+        hidden = f"the folder holds only {listed(paths, folder)}"
+        raise ValueError(", ".join(faults[:5]) or hidden)
+    usual = folder / NOTEBOOK
+    named = [path for path in notebooks if path.name == usual.name]
+    chosen, *rivals = [usual] if usual in notebooks else named or notebooks
+    if rivals:
         raise ValueError(
-            f"there are several notebooks ({', '.join(notebooks)}): "
-            f"rename the right one to {usual}"
+            f"there are several notebooks ({listed(list(notebooks), folder)}): "
+            f"rename the right one to {listed([usual], folder)}"
         )
-    chosen = usual if usual in notebooks else next(iter(notebooks))
-    notes = [] if chosen == usual else [f"marked {chosen}"]
-    notes += [f"did not mark {name}" for name in notebooks if name != chosen]
-    notes += [fault for fault in faults if fault.endswith("damaged")]
-    return Submission(notebooks[chosen], notes)
+    visible.remove(chosen)
+    return Submission(chosen, notebooks[chosen], visible, _timestamp(folder, paths))
+
+
+def listed(paths: list[Path], folder: Path) -> str:
+    names = [Path(os.path.relpath(path, folder)).as_posix() for path in paths]
+    return ", ".join(names[:5] + ["…"] * (len(names) > 5))
+
+
+def _timestamp(folder: Path, paths: list[Path]) -> datetime | None:
+    """From nbgrader's place for it, and never from within a student's upload."""
+    for path in paths:
+        if [p.lower() for p in path.relative_to(folder.parent).parts[1:]] == _TIMESTAMP:
+            with disk.naming(Path(path.name)):
+                return parse_utc(path.read_text("utf-8-sig").strip() or None)
+    return None
 
 
 def _cells(path: Path) -> list[Cell]:
