@@ -16,9 +16,9 @@ def efficiency(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:
     """γ on the grid: shape (len(a_x), len(a_y))."""
     (q_x, q_y), (d_x, d_y) = codebook.surface.cells, codebook.surface.spacing
     if codebook.axes is not None:
-        x, y = codebook.axes
         return np.outer(
-            sums.axis_efficiency(x, d_x, a_x), sums.axis_efficiency(y, d_y, a_y)
+            sums.axis_efficiency(codebook, 0, a_x),
+            sums.axis_efficiency(codebook, 1, a_y),
         )
     u, lattice, copies = d_x * a_x, codebook.lattice, 1
     if lattice is not None and u.size:

@@ -13,8 +13,10 @@ import scipy
 from .._base.checks import Complexes, Floats, Ints
 from .._base.lattices import ShiftedModes
 from ..codebooks import Codebook, phasors
+from .long_axes import LONG, interpolated
 
 BLOCK_ELEMENTS = 2**15
+_FEW_BEAMS = 32
 
 
 def blocks(points: int, rows: int) -> Iterator[slice]:
@@ -74,6 +76,11 @@ def axis_powers(
 ) -> Iterator[tuple[slice, Floats]]:
     """Each profile's power on one axis, over Q_t²: blocks of shape (M_t, points)."""
     count, cells = profiles.shape
+    if min(cells, len(a)) > LONG:
+        sums = interpolated(phasors(profiles) / cells)
+        for block in blocks(len(a), max(count, 16)):
+            yield block, power(sums(spacing * a[block])).T
+        return
     folded = fold(phasors(profiles)) / cells
     parts = np.concatenate([folded.real, folded.imag])
     for block in blocks(len(a), max(count, cells // 2 + 1)):
@@ -82,8 +89,14 @@ def axis_powers(
         yield block, squares[:count] + squares[count:]
 
 
-def axis_efficiency(profiles: Floats, spacing: float, a: Floats) -> Floats:
-    """One axis's share of γ: the best of `axis_powers`."""
+def axis_efficiency(codebook: Codebook, axis: int, a: Floats) -> Floats:
+    """One axis's share of a separable codebook's γ: the best of `axis_powers`."""
+    assert codebook.axes is not None
+    profiles, spacing = codebook.axes[axis], codebook.surface.spacing[axis]
+    if codebook.design == "dft" and len(profiles) > _FEW_BEAMS:
+        # The nearest beam is the best, and it is the first one, moved.
+        step = 1 / codebook.surface.size[axis]
+        profiles, a = profiles[:1], a - step * np.rint(a / step)
     best = np.empty(len(a))
     for block, powers in axis_powers(profiles, spacing, a):
         powers.max(axis=0, out=best[block])
@@ -130,9 +143,8 @@ def mode_sums(
 def efficiency(codebook: Codebook, a_x: Floats, a_y: Floats) -> Floats:
     """γ at each point. For a separable codebook each axis picks its own mode."""
     if codebook.axes is not None:
-        d_x, d_y = codebook.surface.spacing
-        gamma = axis_efficiency(codebook.axes[0], d_x, a_x)
-        gamma *= axis_efficiency(codebook.axes[1], d_y, a_y)
+        gamma = axis_efficiency(codebook, 0, a_x)
+        gamma *= axis_efficiency(codebook, 1, a_y)
     else:
         gamma = np.empty(len(a_x))
         for block, sums in mode_sums(codebook, a_x, a_y):

@@ -82,10 +82,8 @@ def integrate(
     an interval whose ends differ by `ratio` is halved in any case. Across rows the
     sides bulge like a square root, and that happens at a ratio of 3.
     """
-    line, t = (
-        np.repeat(np.arange(lines), 2 * parts + 1),
-        np.linspace(0, 1, 2 * parts + 1),
-    )
+    t = np.linspace(0, 1, 2 * parts + 1)
+    line = np.repeat(np.arange(lines), len(t))
     values = np.reshape(sample(line, np.tile(t, lines)), (2, lines, -1))
     left, middle, right = (
         values[..., k : 2 * parts + k : 2].reshape(2, -1) for k in range(3)
@@ -103,9 +101,8 @@ def integrate(
         halves = _mean(left, middle) + _mean(middle, right)
         done = width * ~rough
         cost += np.bincount(line, done * (2 * halves - _mean(left, right)) / 3, lines)
-        mass += np.bincount(
-            line, done * (left[1] + 4 * middle[1] + right[1]) / 6, lines
-        )
+        weight = (left[1] + 4 * middle[1] + right[1]) / 6
+        mass += np.bincount(line, done * weight, lines)
         if not rough.any():
             break
         width /= 2

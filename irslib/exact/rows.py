@@ -28,15 +28,13 @@ class Rows:
 
     def at(self, a_y: Floats) -> Callable[[Ints, Floats], Floats]:
         """The function (row numbers in ascending order, A_x) -> γ."""
-        surface, axes = self.codebook.surface, self.codebook.axes
+        codebook, surface = self.codebook, self.codebook.surface
         q_x, (d_x, d_y) = surface.cells[0], surface.spacing
-        if axes is not None:
-            factor = sums.axis_efficiency(axes[1], d_y, a_y)
-            return lambda row, a_x: (
-                factor[row] * sums.axis_efficiency(axes[0], d_x, a_x)
-            )
-        prepare = self._any if self.codebook.lattice is None else self._lattice
-        best_power, width = prepare(d_y * a_y), max(len(self.codebook), q_x)
+        if codebook.axes is not None:
+            factor = sums.axis_efficiency(codebook, 1, a_y)
+            return lambda row, a_x: factor[row] * sums.axis_efficiency(codebook, 0, a_x)
+        prepare = self._any if codebook.lattice is None else self._lattice
+        best_power, width = prepare(d_y * a_y), max(len(codebook), q_x)
 
         def along(row: Ints, a_x: Floats) -> Floats:
             # Pad the rows to one length, so that one call multiplies many of them.

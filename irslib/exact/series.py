@@ -20,7 +20,7 @@ from .._base import checks
 from .._base.checks import Complexes, Floats, Ints
 from .._base.threads import one_blas_thread
 from .._fast import sums
-from ..codebooks import Codebook, profiles
+from ..codebooks import Codebook
 from ..geometry import ANGLE_LAWS, REACH, beamwidths, midpoints
 from ..regions import Grid, Region
 from . import domains, grids, quadrature
@@ -166,12 +166,11 @@ def _waves(first: NDArray[np.number], second: NDArray[np.number]) -> Complexes:
 
 def _axis_means(codebook: Codebook, axis: int, boxes: int) -> Floats:
     """The mean of one axis's 1/γ_t over each box."""
-    surface, phases = codebook.surface, profiles(codebook)[axis]
+    surface = codebook.surface
 
     def sample(box: Ints, t: Floats) -> tuple[Floats, Floats]:
         a = ((box + t) / boxes - 0.5) * surface.gradient_range[axis]
-        gamma = sums.axis_efficiency(phases, surface.spacing[axis], a)
-        return np.sqrt(gamma), np.ones(len(a))
+        return np.sqrt(sums.axis_efficiency(codebook, axis, a)), np.ones(len(a))
 
     parts = max(4, 32 * beamwidths(surface, axis) // boxes)
     return quadrature.integrate(sample, boxes, parts)[0]

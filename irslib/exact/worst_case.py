@@ -112,11 +112,11 @@ def _axis_samples(
     Bernstein's inequality the height √γ has a slope of at most π L_t. If the `whole`
     curve matters, the grid is finer and every dip is followed.
     """
-    surface, phases = codebook.surface, profiles(codebook)[axis]
-    half, spacing = surface.gradient_range[axis] / 2, surface.spacing[axis]
-    count = max(64 * beamwidths(surface, axis), 8 * len(phases), 2**16 * whole)
+    surface, modes = codebook.surface, codebook.modes[axis]
+    half = surface.gradient_range[axis] / 2
+    count = max(64 * beamwidths(surface, axis), 8 * modes, 2**16 * whole)
     grid: Floats = (np.arange(count + 1.0) - count // 2) * (2 * half / count)
-    values = sums.axis_efficiency(phases, spacing, grid)
+    values = sums.axis_efficiency(codebook, axis, grid)
     padded = np.pad(values, 1, constant_values=np.inf)
     lowest = (values < padded[:-2] * (1 - 1e-13)) & (values <= padded[2:])
     dips, bottoms, step = grid[lowest], values[lowest], 2 * half / count
@@ -124,7 +124,7 @@ def _axis_samples(
         level = below if whole else bottoms.min(initial=below)
         dips = dips[np.sqrt(bottoms) - np.pi * widths <= math.sqrt(level)]
         trials = np.clip(dips[:, None] + np.linspace(-step, step, 9), -half, half)
-        found = sums.axis_efficiency(phases, spacing, trials.ravel()).reshape(-1, 9)
+        found = sums.axis_efficiency(codebook, axis, trials.ravel()).reshape(-1, 9)
         best = np.arange(len(dips)), found.argmin(axis=1)
         dips, bottoms, step = trials[best], found[best], step / 4
     return np.concatenate([grid, dips]), np.concatenate([values, bottoms])
@@ -171,17 +171,13 @@ def _branch_and_bound(codebook: Codebook, region: Region | None = None) -> float
         touches = low.min(axis=2, keepdims=True) <= x + size[0]
         touches &= high.max(axis=2, keepdims=True) >= x - size[0]
         block, row, column = np.nonzero(touches & (floors < best * (1 - _SLACK)))
-        x, y, heights = (
-            x[block, 0, column],
-            y[block, row, 0],
-            heights[block, row, column],
-        )
+        x, y = x[block, 0, column], y[block, row, 0]
+        heights = heights[block, row, column]
         # A box whose centre is outside counts by the end of its row.
         moved = x.clip(low[block, row, 1], high[block, row, 1])
         outside = moved != x
-        heights[outside] = np.sqrt(
-            sums.efficiency(codebook, moved[outside], y[outside])
-        )
+        at_ends = sums.efficiency(codebook, moved[outside], y[outside])
+        heights[outside] = np.sqrt(at_ends)
         best = heights.min(initial=best)
         if best**2 < NULL:
             return 0.0
@@ -231,8 +227,8 @@ def _peak_height(codebook: Codebook) -> float:
     elif codebook.axes is None:
         top = efficiency_map(codebook, x, y).max()
     else:
-        top = sums.axis_efficiency(codebook.axes[0], d_x, x).max()
-        top *= sums.axis_efficiency(codebook.axes[1], d_y, y).max()
+        top = sums.axis_efficiency(codebook, 0, x).max()
+        top *= sums.axis_efficiency(codebook, 1, y).max()
     return _highest_between(math.sqrt(top), _PEAK_DENSITY)
 
 
