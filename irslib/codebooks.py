@@ -50,6 +50,9 @@ class Codebook:
     lattice
         If the modes do not separate, but are one pattern shifted to each point of a
         lattice, an object with that `prototype` and those `shifts`. Otherwise None.
+    twists
+        From `twisted_codebook`, how many of the modes are really twisted. The rest are
+        the paper's parabolas or ramps. Otherwise None, and a file does not keep it.
     """
 
     surface: Surface
@@ -61,6 +64,7 @@ class Codebook:
     _: KW_ONLY
     states: Complexes | None = None
     lattice: ShiftedModes | None = None
+    twists: int | None = None
 
     @classmethod
     def from_phases(
@@ -199,8 +203,9 @@ class Codebook:
 
     def __repr__(self) -> str:
         cells = "" if self.states is None else f", with {len(self.states)} real states"
-        surface = in_brief(self.surface)
-        return f"<{self.design} codebook, modes={self.modes}, on {surface}{cells}>"
+        twists = "" if self.twists is None else f", {self.twists} of them twisted"
+        modes, surface = f"modes={self.modes}{twists}", in_brief(self.surface)
+        return f"<{self.design} codebook, {modes}, on {surface}{cells}>"
 
     @property
     def separable(self) -> bool:
@@ -241,6 +246,11 @@ def one_mode(codebook: Codebook, mode: int) -> Codebook:
     source = codebook.lattice
     phases = source.phases(slice(mode, mode + 1)) if source else codebook.phases[[mode]]
     return Codebook.from_phases(codebook.surface, phases)
+
+
+def with_modes(codebook: Codebook, modes: tuple[int, int]) -> Codebook:
+    """`codebook` with these (M_x, M_y), unless its profiles fix their own."""
+    return replace(codebook, modes=modes) if codebook.axes is None else codebook
 
 
 def repeat_cell(codebook: Codebook) -> Floats | None:

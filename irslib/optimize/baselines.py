@@ -2,22 +2,28 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
-from ..codebooks import Codebook, by_promise, mode_splits, nearest_level, profiles
+from ..codebooks import Codebook, by_promise, nearest_level, profiles, with_modes
 from ..designs import linear_codebook, quadratic_codebook
 from ..geometry import Surface
 from ..regions import Region
-from .fitted import fitted_codebook
+from .fitted import Fit
 from .goals import Goal
 from .starts import ramps
 
 Split = tuple[int, int]
 _MOST_SPLITS = 8
 """Later ones have beams far too oblong to compete."""
-_WIDENINGS = 1.2, 1.0, 0.0
+_FINALISTS, _FINAL_PHASES = 16, 2**19
+"""So many more fitted designs are built and compared, if they have few phases."""
+_DOUBT = {"average": 1.0, "worst_case": 1.3}
+"""The factor by which a `Fit`'s grid may misjudge a cost. In a mean, errors cancel."""
+_fit = lru_cache(maxsize=2)(Fit)
 
 
 def ranked_splits(
@@ -30,39 +36,42 @@ def ranked_splits(
     return by_promise([(modes // y, y) for y in heights], beams)[:_MOST_SPLITS]
 
 
-def exact_split(goal: Goal, modes: int) -> Split:
-    """The most promising (M_x, M_y) whose product is `modes`."""
-    return by_promise(mode_splits(modes), goal.beams)[0]
-
-
 def closed_forms(
-    goal: Goal, modes: int, splits: list[Split], separable: bool
+    goal: Goal, splits: list[Split], separable: bool
 ) -> Iterator[Codebook]:
-    """The linear and quadratic design at each split, and any fitted one, on the cells.
+    """The linear and the quadratic design at each split, on the cells.
 
     With `separable`, each axis is rounded alone, which keeps the design separable.
     """
-    surface = goal.surface
-    for split in splits:
-        for design in linear_codebook, quadratic_codebook:
-            codebook = design(surface, split)
-            if separable and goal.levels is not None:
-                x, y = (nearest_level(axis, goal.levels) for axis in profiles(codebook))
-                yield Codebook.from_axes(surface, x, y)
-            else:
-                yield goal.on_cells(codebook)
-    if goal.region is not None and not separable:
-        yield from fitted_designs(goal, modes)
+    for split, design in product(splits, [linear_codebook, quadratic_codebook]):
+        codebook = design(goal.surface, split)
+        if separable and goal.levels is not None:
+            x, y = (nearest_level(axis, goal.levels) for axis in profiles(codebook))
+            yield Codebook.from_axes(goal.surface, x, y)
+        else:
+            yield goal.on_cells(codebook)
 
 
-def fitted_designs(goal: Goal, modes: int) -> Iterator[Codebook]:
-    """`fitted_codebook` for `goal`'s region at each of a few widths, on the cells."""
-    assert goal.region is not None
-    for widen in _WIDENINGS:
-        fitted = fitted_codebook(
-            goal.surface, modes, goal.region, widen=widen, objective=goal.objective
-        )
-        yield goal.on_cells(fitted)
+def best_fit(goal: Goal, modes: int, *others: Codebook) -> Codebook:
+    """`fitted_codebook` at its best strips and width, unless one of `others` is better.
+
+    A fine grid ranks them. Among worst cases that the grid leaves in doubt the exact
+    score decides, unless the surface is too large for it.
+    """
+    fit = _fit(goal.surface, modes, goal.region, goal.objective)
+    doubt, costs = _DOUBT[goal.objective], {each: fit.cost_of(each) for each in others}
+    # The scan misses the deepest dips, and knows nothing of rounding.
+    rough = goal.objective == "worst_case" or goal.levels is not None
+    more = min(_FINALISTS, _FINAL_PHASES // (modes * goal.surface.cell_count))
+    for hope, patches, stretch in fit.ranking[: 2 + rough * more]:
+        if hope < doubt * min(costs.values(), default=math.inf):
+            design = goal.on_cells(fit.codebook(patches, stretch))
+            costs[design] = hope if goal.levels is None else fit.cost_of(design)
+    leader, *rest = sorted(costs, key=costs.__getitem__)
+    if close := [each for each in rest if costs[each] < doubt * costs[leader]]:
+        with suppress(ValueError):
+            return goal.best(leader, close)
+    return leader
 
 
 def filled(codebook: Codebook, goal: Goal, shape: Split) -> Codebook:
@@ -72,7 +81,7 @@ def filled(codebook: Codebook, goal: Goal, shape: Split) -> Codebook:
     """
     surface, spare = goal.surface, shape[0] * shape[1] - len(codebook)
     if not spare:
-        return codebook if codebook.separable else replace(codebook, modes=shape)
+        return with_modes(codebook, shape)
     patch = goal.beams / surface.cells / codebook.modes
     copies = np.resize(codebook.phases, (spare, *surface.cells))
     copies = copies + ramps(surface.cells, patch[None] / 2)

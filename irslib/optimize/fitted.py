@@ -1,8 +1,10 @@
 """The quadratic design (11), with its patches laid over a region alone."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
 
@@ -11,9 +13,19 @@ from .._base.checks import Floats
 from .._fast import sums
 from ..bounds import mode_count
 from ..codebooks import Codebook, mode_pair
-from ..efficiency import OBJECTIVES
+from ..efficiency import OBJECTIVES, efficiency_map
 from ..geometry import Surface
-from ..regions import Grid, Region, boxes
+from ..regions import Region, boxes
+from .objective import Array
+
+_PLAIN = np.ones((1, 1))
+_STRETCHES = {
+    "average": np.r_[:201:10],
+    "worst_case": np.r_[:90:10, 90:240:5, 240:401:20],
+}
+"""In per cent. The worst case wants beams of four beamwidths, even on small patches."""
+_SCAN_WORK = 2**28
+"""Stretches times modes times points. Past this, only the best tilings are scanned."""
 
 
 def fitted_codebook(
@@ -67,34 +79,95 @@ def fitted_codebook(
     checks.instance("surface", surface, Surface)
     checks.instance("region", region, Region)
     checks.choice("objective", objective, OBJECTIVES)
-    factors = np.array(checks.pair("widen", widen, checks.non_negative))
-    count = mode_count(modes)
-    limits.require_array_fits("phases", (count, *surface.cells))
-    beams = (np.ptp(region.extent, axis=1) * surface.size).max()
-    grid, edges = boxes(region, surface, int(np.clip(6 * beams, 128, 512)))
-    inside = grid.weights > 0
-    need = np.sqrt(grid.weights) if objective == "average" else inside.astype(float)
-
-    def build(strips: int, upright: bool = False) -> list[Floats]:
-        if upright:  # swap the axes, cut, and swap them back
-            patches = cut_patches(need.T, edges[::-1], count, strips)[:, ::-1]
-        else:
-            patches = cut_patches(need, edges, count, strips)
-        return _sweeps(surface, patches, factors)
-
-    def cost(profiles: list[Floats]) -> float:
-        gamma = _best_product(surface, profiles, grid)[inside]
-        if objective == "worst_case":
-            return float(-gamma.min())
-        return float(grid.weights[inside] @ (1 / np.maximum(gamma, 1e-30)))
-
-    if isinstance(modes, Sequence | np.ndarray):
-        x, y = build(mode_pair(modes)[1])
+    factors = np.array([checks.pair("widen", widen, checks.non_negative)])
+    fit = Fit(surface, mode_count(modes), region, objective)
+    if np.iterable(modes):
+        patches = cut_patches(fit.need, fit.edges, fit.count, mode_pair(modes)[1])
     else:
-        counts = range(1, min(count, math.isqrt(count) + 1) + 1)
-        tilings = (build(n, turned) for n in counts for turned in (False, True))
-        x, y = min(tilings, key=cost)
-    return Codebook.from_phases(surface, x[:, :, None] + y[:, None, :])
+        patches = min(fit.tilings, key=lambda each: fit.costs(each, factors)[0])
+    return fit.codebook(patches, factors)
+
+
+class Fit:
+    """The ways to cut a region into `count` patches, and a fine grid to judge them on.
+
+    A set of patches has the shape (M, 2 axes, 2 ends). Stretches have the shape
+    (S, 2 axes), or (S, 1) if the axes share them.
+    """
+
+    def __init__(
+        self, surface: Surface, count: int, region: Region, objective: str
+    ) -> None:
+        limits.require_array_fits("phases", (count, *surface.cells))
+        self.surface, self.count, self.objective = surface, count, objective
+        beams = (np.ptp(region.extent, axis=1) * surface.size).max()
+        points = int(np.clip(6 * beams, 128, 512))
+        self.grid, self.edges = boxes(region, surface, points)
+        weights = self.grid.weights
+        self.inside = weights > 0
+        self.need = np.sqrt(weights) if objective == "average" else np.sign(weights)
+        strips = range(1, min(count, math.isqrt(count) + 1) + 1)
+        self.tilings = list(both_ways(self.need, self.edges, count, strips))
+
+    @cached_property
+    def ranking(self) -> list[tuple[float, Floats, Floats]]:
+        """(cost, patches, stretch): first the plain design, then all by their cost."""
+        plain = [(self.costs(each, _PLAIN)[0], each, _PLAIN) for each in self.tilings]
+        plain.sort(key=itemgetter(0))
+        stretches = _STRETCHES[self.objective][:, None] / 100
+        work = len(stretches) * self.count * self.inside.size
+        scanned = [
+            (cost, patches, stretches[[k]])
+            for _, patches, _ in plain[: max(2, _SCAN_WORK // work)]
+            for k, cost in enumerate(self.costs(patches, stretches))
+        ]
+        return plain[:1] + sorted(scanned, key=itemgetter(0))
+
+    def codebook(self, patches: Floats, stretch: Floats) -> Codebook:
+        """A mode for each patch, at one stretch."""
+        (x,), (y,) = (self._sweeps(t, patches, stretch) for t in range(2))
+        return Codebook.from_phases(self.surface, x[:, :, None] + y[:, None, :])
+
+    def cost(self, gamma: Array) -> Floats:
+        """The mean or the largest 1/γ, from maps (..., N_x, N_y) on the grid."""
+        costs = 1 / np.maximum(gamma[..., self.inside], 1e-30)
+        if self.objective == "worst_case":
+            return costs.max(axis=-1)
+        return costs @ self.grid.weights[self.inside]
+
+    def cost_of(self, codebook: Codebook) -> float:
+        """The `cost` of any codebook."""
+        return float(self.cost(efficiency_map(codebook, *self.grid[:2])))
+
+    def costs(self, patches: Floats, stretches: Floats) -> Floats:
+        """The `cost` at each stretch. A beam is an x factor times a y factor."""
+        factors = []
+        for t, spacing in enumerate(self.surface.spacing):
+            phases = np.concatenate(self._sweeps(t, patches, stretches).swapaxes(0, 1))
+            blocks = sums.axis_powers(phases, spacing, self.grid[t])
+            powers = np.hstack([part for _, part in blocks], dtype=np.float32)
+            factors.append(powers.reshape(self.count, len(stretches), -1))
+        gamma = np.zeros((len(stretches), *self.inside.shape), np.float32)
+        for along_x, along_y in zip(*factors, strict=True):
+            np.maximum(gamma, np.einsum("sx,sy->sxy", along_x, along_y), out=gamma)
+        return self.cost(gamma)
+
+    def _sweeps(self, axis: int, patches: Floats, stretches: Floats) -> Floats:
+        """The profiles (11) on one axis, from the middle cell: shape (S, M, Q_t)."""
+        cells, centres = self.surface.cells[axis], patches[:, axis].mean(axis=1)
+        widths = (np.ptp(patches, axis=2) * stretches[:, None])[..., axis, None]
+        n = np.arange(cells) - (cells - 1) / 2
+        path = widths * n**2 / (2 * cells) + centres[:, None] * n
+        return -2 * np.pi * self.surface.spacing[axis] * path
+
+
+def both_ways(
+    need: Floats, edges: list[Floats], count: int, strip_counts: Iterable[int]
+) -> Iterator[Floats]:
+    """`cut_patches` into each of these numbers of strips, lying and then upright."""
+    for strips in strip_counts:
+        yield cut_patches(need, edges, count, strips)
+        yield cut_patches(need.T, edges[::-1], count, strips)[:, ::-1]
 
 
 def cut_patches(need: Floats, edges: list[Floats], count: int, strips: int) -> Floats:
@@ -114,26 +187,3 @@ def cut_patches(need: Floats, edges: list[Floats], count: int, strips: int) -> F
         widths = cut(0, strip, np.arange(size + 1) / size)
         patches += [(width, (low, high)) for width in widths]
     return np.array(patches)
-
-
-def _sweeps(surface: Surface, patches: Floats, factors: Floats) -> list[Floats]:
-    """The x and y profiles (11) of each patch, counted from the middle cell."""
-    centres, widths = patches.mean(axis=2), np.ptp(patches, axis=2) * factors
-    profiles = []
-    for t, cells in enumerate(surface.cells):
-        n = np.arange(cells) - (cells - 1) / 2
-        path = widths[:, t, None] * n**2 / (2 * cells) + centres[:, t, None] * n
-        profiles.append(-2 * np.pi * surface.spacing[t] * path)
-    return profiles
-
-
-def _best_product(surface: Surface, profiles: list[Floats], grid: Grid) -> Floats:
-    """γ on the grid, where each mode's power is an x factor times a y factor."""
-    factors = []
-    for phases, spacing, a in zip(profiles, surface.spacing, grid[:2], strict=True):
-        blocks = sums.axis_powers(phases, spacing, a)
-        factors.append(np.hstack([powers for _, powers in blocks]))
-    gamma = np.zeros(grid.weights.shape)
-    for along_x, along_y in zip(*factors, strict=True):
-        np.maximum(gamma, np.outer(along_x, along_y), out=gamma)
-    return gamma

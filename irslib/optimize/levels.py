@@ -80,10 +80,8 @@ class Polygon:
         edges = (np.roll(points, -1) - points)[side]
         if loose:
             return points[side] + edges * along, edges * pace
-        share, slope = (
-            (1 - np.cos(np.pi * along)) / 2,
-            np.sin(np.pi * along) * count / 4,
-        )
+        share = (1 - np.cos(np.pi * along)) / 2
+        slope = np.sin(np.pi * along) * count / 4
         return points[side] + edges * share, edges * slope
 
     def numbers(self, angles: Array) -> Ints:

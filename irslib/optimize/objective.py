@@ -3,13 +3,16 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.checks import Floats
+from .._base.limits import SEARCH_CELLS_PER_AXIS
 from .._fast import sums
+from .._fast.long_axes import sizes_on_grid
 from ..exact.series import box_weights
 from ..geometry import REACH, Surface, beamwidths, midpoints
 from ..regions import Region
@@ -23,6 +26,7 @@ COARSE = 3
 """Points per beamwidth of the grid on which a search begins."""
 MOST_VALUES = 2**24
 """Modes times grid points. It bounds the memory of a step."""
+_MOST_STEERING = 2**22
 _FEWEST_POINTS = 32
 """Per axis. With fewer, `box_weights` cannot resolve the density of direction sums."""
 
@@ -97,11 +101,10 @@ class SearchGrid(ABC):
 
 @dataclass(frozen=True)
 class DirectionGrid(SearchGrid):
-    """The users' direction sums, with a steering matrix for each axis."""
+    """The users' direction sums, for a surface of so many `cells`."""
 
     turns: tuple[Floats, Floats]  # d_t A_t, (N_x,) and (N_y,)
-    along_x: Array  # (N_x, Q_x)
-    along_y: Array  # (N_y, Q_y)
+    cells: tuple[int, int]
     weights: Array  # (N_x, N_y), summing to 1
 
     @classmethod
@@ -128,20 +131,37 @@ class DirectionGrid(SearchGrid):
                 turns[t], weights = np.zeros(1), weights.sum(axis=t, keepdims=True)
         if objective == "worst_case":
             weights = weights > 0
-        along_x, along_y = map(steering, turns, surface.cells)
         shares = np.divide(weights, weights.sum(), dtype=np.float32)
-        return cls((turns[0], turns[1]), along_x, along_y, shares)
+        return cls((turns[0], turns[1]), surface.cells, shares)
+
+    @cached_property
+    def matrices(self) -> list[Array]:
+        """The steering matrix (N_t, Q_t) of each axis."""
+        return list(map(steering, self.turns, self.cells))
+
+    @property
+    def long(self) -> bool:
+        """Whether an axis is too long for a steering matrix, and so for any search."""
+        sizes = np.multiply(self.cells, self.weights.shape)
+        return max(self.cells) > SEARCH_CELLS_PER_AXIS and sizes.max() > _MOST_STEERING
 
     def fields(self, cells: Array) -> Array:
-        """The relative response of cell weights (M, Q_x, Q_y): shape (M, N_x, N_y)."""
-        half = self.along_x @ cells.astype(np.complex64, copy=False)
-        flat = half.reshape(-1, cells.shape[2]).dot(self.along_y.T)
+        """The relative response of cell weights (M, Q_x, Q_y): shape (M, N_x, N_y).
+
+        On a `long` grid it lacks its phase, which a `cost` does not need.
+        """
+        cells = cells.astype(np.complex64, copy=False)
+        if self.long:
+            return sizes_on_grid(cells, *self.turns) / math.prod(self.cells)
+        along_x, along_y = self.matrices
+        flat = (along_x @ cells).reshape(-1, cells.shape[2]).dot(along_y.T)
         return flat.reshape(len(cells), *self.weights.shape)
 
     def adjoint(self, fields: Array) -> Array:
         """The adjoint of `fields`."""
-        half = fields.reshape(-1, fields.shape[2]).dot(self.along_y.conj())
-        return self.along_x.conj().T @ half.reshape(*fields.shape[:2], -1)
+        along_x, along_y = self.matrices
+        half = fields.reshape(-1, fields.shape[2]).dot(along_y.conj())
+        return along_x.conj().T @ half.reshape(*fields.shape[:2], -1)
 
 
 def _raised(values: Array, exponent: float) -> Array:

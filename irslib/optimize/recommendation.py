@@ -1,9 +1,9 @@
 """From a real surface and a pilot budget to a codebook. Beyond the paper."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,10 +15,10 @@ from ..geometry import Surface
 from ..regions import Region
 from ..units import to_db, wavelength_mm
 from . import OBJECTIVES, optimized_codebook, score, twisted_codebook
-from .baselines import fitted_designs, ranked_splits
-from .descent import Progress
+from .baselines import best_fit, ranked_splits
+from .descent import Progress, checked_effort
 from .goals import Goal
-from .search import check_search
+from .search import checked_count
 
 _MODES_PER_BEAMWIDTH = 2
 """Flat beams this close lose under 2 dB where four of them meet."""
@@ -43,18 +43,22 @@ class Recommendation:
         "optimized" (`codebook`), "quadratic" (`baseline`), "twisted" and, for a
         region, "fitted" (`fitted_codebook` at its best width). The metrics are
         "average" and "worst_case".
+    twists : int or None
+        How many modes of the "twisted" design are really twisted.
     """
 
     codebook: Codebook
     baseline: Codebook
     pilots: int
     scores: dict[str, dict[str, float]]
+    twists: int | None = None
 
     def __repr__(self) -> str:
         lines = [f"Modes: {len(self.codebook)}, swept with {self.pilots} pilots"]
         for name, scores in self.scores.items():
-            average, worst = to_db([scores["average"], scores["worst_case"]])
-            lines.append(f"{name}: average {average:.2f} dB, worst case {worst:.2f} dB")
+            lines.append(f"{name}: {in_words(**scores)}")
+        if self.twists is not None:  # that design comes last
+            lines[-1] += f" ({twist_count(self.twists, len(self.codebook))})"
         return "\n".join(lines)
 
 
@@ -171,22 +175,25 @@ def best_split(
     return goal.best(next(designs), designs)
 
 
-def best_fit(goal: Goal, modes: int) -> Codebook:
-    """The design that is fitted to `goal`'s region, at its best width."""
-    designs = fitted_designs(goal, modes)
-    return goal.best(next(designs), designs)
-
-
 def twist_for(goal: Goal, modes: int) -> Codebook:
     """The twist that is tuned for `goal`, on its cells."""
+    aim = goal.ideal
     twist = twisted_codebook(
-        goal.surface,
-        modes,
-        objective=goal.objective,
-        region=goal.region,
-        bits=goal.ideal.bits,
+        aim.surface, modes, objective=aim.objective, region=aim.region, bits=aim.bits
     )
-    return twist if goal.states is None else goal.on_cells(twist)
+    real = twist if goal.states is None else goal.on_cells(twist)
+    return replace(real, twists=twist.twists)
+
+
+def in_words(average: float, worst_case: float) -> str:
+    """Two linear scores, in dB."""
+    return f"average {to_db(average):.2f} dB, worst case {to_db(worst_case):.2f} dB"
+
+
+def twist_count(twists: int, modes: int) -> str:
+    """In words, how many of a twisted design's modes deserve that name."""
+    rest = "" if twists == modes else ", and the rest are parabolas or ramps"
+    return f"{twists} of {modes} modes are twisted{rest}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,24 +214,15 @@ class Request:
         budget = checks.integer("pilots", pilots, minimum=per_mode) // per_mode
         enough = np.ceil(_MODES_PER_BEAMWIDTH * replace(goal, region=None).beams)
         modes = min(budget, int(enough.clip(1, limits.SEARCH_MODES_PER_AXIS).prod()))
-        request = cls(goal, modes, per_mode, effort)
-        check_search(goal.surface, modes, **request._options)
+        checked_count(goal, modes, separable=False)
         limits.require_array_fits("phases", (modes, *goal.surface.cells))
-        return request
-
-    @property
-    def _options(self) -> dict[str, Any]:
-        return {
-            "objective": self.goal.objective,
-            "region": self.goal.region,
-            "bits": self.goal.bits,
-            "states": self.goal.states,
-            "effort": self.effort,
-        }
+        return cls(goal, modes, per_mode, checked_effort(effort))
 
     def search(self, seed: int, progress: Progress | None) -> Codebook:
+        # A goal's fields are the search's arguments of the same names.
+        goal = {field.name: getattr(self.goal, field.name) for field in fields(Goal)}
         return optimized_codebook(
-            self.goal.surface, self.modes, seed=seed, progress=progress, **self._options
+            modes=self.modes, seed=seed, effort=self.effort, progress=progress, **goal
         )
 
     @cached_property
@@ -238,10 +236,10 @@ class Request:
         designs = {"optimized": ours, "quadratic": self.baseline}
         if region is not None:
             designs["fitted"] = best_fit(self.goal, self.modes)
-        designs["twisted"] = twist_for(self.goal, self.modes)
+        designs["twisted"] = twist = twist_for(self.goal, self.modes)
         scores = {
             name: {metric: score(each, metric, region=region) for metric in OBJECTIVES}
             for name, each in designs.items()
         }
         pilots = len(ours) * self.pilots_per_mode
-        return Recommendation(ours, self.baseline, pilots, scores)
+        return Recommendation(ours, self.baseline, pilots, scores, twist.twists)

@@ -18,9 +18,10 @@ from ..exact.worst_case import worst_case_efficiency
 from ..geometry import Surface
 from ..regions import Region, checked_region
 from ..units import to_db
+from .baselines import best_fit
 from .goals import Goal
-from .recommendation import best_fit, best_split, twist_for
-from .twist import lattice_twist
+from .recommendation import best_split, in_words, twist_count, twist_for
+from .twist import lattice_twist, squares_fit
 
 OUTAGES = (1, 5, 10, 50)
 """The shares of users, in per cent, at which a scorecard gives the quantiles of γ."""
@@ -49,10 +50,8 @@ class Scores:
     samples: Floats
 
     def __repr__(self) -> str:
-        average, worst = to_db([self.average, self.worst_case])
         return (
-            f"<{len(self.codebook)} modes: average {average:.2f} dB, "
-            f"worst case {worst:.2f} dB>"
+            f"<{len(self.codebook)} modes: {in_words(self.average, self.worst_case)}>"
         )
 
     def quantile(self, percent: float) -> float:
@@ -77,13 +76,15 @@ class Scores:
         -------
         dict
             "modes", "average_db", "worst_case_db", and "outage_db" at four shares.
+            A twisted design also has "twisted_modes", its `Codebook.twists`.
         """
+        twists = self.codebook.twists
         return {
             "modes": len(self.codebook),
             "average_db": _db(self.average),
             "worst_case_db": _db(self.worst_case),
             "outage_db": {f"{p}%": _db(self.quantile(p)) for p in OUTAGES},
-        }
+        } | ({} if twists is None else {"twisted_modes": twists})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -114,8 +115,14 @@ class Scorecard:
         mine = self.yours.codebook
         ideal = "ideal" if mine.states is None else "ideal, lossless"
         lines.append(_line(ideal, len(mine), f"{to_db(self.ideal):.2f}"))
-        note = "The last columns give the outage: that share of users gets less."
-        return "\n".join([*lines, "", note])
+        lines += [
+            "",
+            "The last columns give the outage: that share of users gets less.",
+        ]
+        for name, row in self.rows.items():
+            if (twists := row.codebook.twists) is not None:
+                lines.append(f'In "{name}", {twist_count(twists, len(row.codebook))}.')
+        return "\n".join(lines)
 
     @property
     def yours(self) -> Scores:
@@ -164,7 +171,7 @@ def scorecard(
     - "yours", the codebook itself;
     - "linear" and "quadratic", the paper's designs, each on its best (M_x, M_y);
     - "fitted", from `fitted_codebook` at its best width, if there is a region;
-    - "twisted", from `twisted_codebook`;
+    - "twisted", from `twisted_codebook`, with a note of how many modes are twisted;
     - "DFT", the one rival with more modes: it has one for each cell.
 
     If `codebook` keeps to a few phase levels, rows such as "twisted, 1-bit" round the
@@ -205,12 +212,8 @@ def scorecard(
         average = average_efficiency(each, method="exact", region=region)
         # Only a null makes the average 0, and a search would stop just short of it.
         worst = worst_case_efficiency(each, region=region) if average else 0.0
-        return Scores(
-            each,
-            average,
-            worst,
-            sample_efficiency(each, samples=samples, seed=seed, region=region),
-        )
+        gamma = sample_efficiency(each, samples=samples, seed=seed, region=region)
+        return Scores(each, average, worst, gamma)
 
     rows, rivals = {"yours": scores(codebook)}, _rivals(codebook, goal)
     # The rivals share its spacing, and would each repeat any warning about that.
@@ -237,40 +240,37 @@ def bits_used(codebook: Codebook) -> int | None:
 def _rivals(codebook: Codebook, goal: Goal) -> dict[str, Callable[[], Codebook]]:
     """What makes each rival that is not too large, by the rival's name."""
     surface, modes = codebook.surface, len(codebook)
-    ideal_cells = codebook.states is None
-    rivals: dict[str, Callable[[], Codebook]] = {
-        "linear": partial(best_split, linear_codebook, goal, modes),
-        "quadratic": partial(best_split, quadratic_codebook, goal, modes),
+    ideal_cells, modest = codebook.states is None, _is_modest(surface, modes)
+    makers: dict[str, Callable[[Goal, int], Codebook]] = {
+        "linear": partial(best_split, linear_codebook),
+        "quadratic": partial(best_split, quadratic_codebook),
     }
-    if _is_modest(surface, modes):
-        bits = bits_used(codebook) if ideal_cells else None
-        rounded = replace(goal, bits=bits)
-        if goal.region is not None:
-            rivals["fitted"] = partial(best_fit, goal, modes)
-        if bits and goal.region is not None:
-            rivals[f"fitted, {bits}-bit"] = partial(best_fit, rounded, modes)
-        elif bits:
-            rivals[f"quadratic, {bits}-bit"] = partial(
-                best_split, quadratic_codebook, rounded, modes
+    if modest and goal.region is not None:
+        makers["fitted"] = best_fit
+    on_lattice = goal.even and ideal_cells and squares_fit(surface, modes)
+    if modest or (on_lattice and modes <= _MOST_PROFILES):
+        makers["twisted"] = twist_for if modest else _large_twist
+    bits = bits_used(codebook) if modest and ideal_cells else None
+    rivals: dict[str, Callable[[], Codebook]] = {}
+    for name, make in makers.items():
+        rivals[name] = partial(make, goal, modes)
+        if bits and name in list(makers)[-2:]:  # the best two
+            rivals[f"{name}, {bits}-bit"] = partial(
+                make, replace(goal, bits=bits), modes
             )
-        rivals["twisted"] = partial(twist_for, goal, modes)
-        if bits:
-            rivals[f"twisted, {bits}-bit"] = partial(twist_for, rounded, modes)
-    elif goal.even and ideal_cells and modes <= _MOST_PROFILES:
-        rivals["twisted"] = partial(_large_twist, surface, modes)
     if ideal_cells or _is_modest(surface, surface.cell_count):
         rivals["DFT"] = lambda: goal.on_cells(dft_codebook(surface))
     return rivals
 
 
-def _large_twist(surface: Surface, modes: int) -> Codebook:
+def _large_twist(goal: Goal, modes: int) -> Codebook:
     """The twist on a lattice, the one form of it that is cheap at any size."""
-    return lattice_twist(surface, modes).codebook((modes, 1), bits=None)
+    return lattice_twist(goal.surface, modes, "average").codebook((modes, 1), bits=None)
 
 
 def _is_modest(surface: Surface, modes: int) -> bool:
     """Whether a rival of this size can be scored although it is not separable."""
-    small = max(surface.cells) <= limits.SEARCH_CELLS_PER_AXIS
+    small = max(surface.cells) <= limits.SEARCH_CELLS_PER_AXIS or 1 in surface.cells
     return small and modes <= min(_MOST_PROFILES, _MOST_PHASES / surface.cell_count)
 
 

@@ -39,10 +39,11 @@ def widened_codebook(
 ) -> Codebook:
     r"""The quadratic design (11), with its beams stretched by the best factor.
 
-    .. math:: \Delta\beta_t = s \, \bar\beta_t / M_t, \qquad 0 \le s \le 2.5
+    .. math:: \Delta\beta_t = s \, \bar\beta_t / M_t, \qquad 0 \le s \le 4
 
     The paper has s = 1. The exact score has many local peaks, so s comes from a scan in
-    steps of 0.05, refined to 0.01.
+    steps of 0.05, refined to 0.01. It ends at 2.5, unless the beams are then still
+    under five beamwidths wide.
 
     Parameters
     ----------
@@ -73,5 +74,6 @@ def widened_codebook(
     def merit(percent: int) -> float:
         return score(build(percent), objective, angles=angles, region=region)
 
-    coarse = max([100, *range(0, 251, 5)], key=merit)
+    last = int(np.clip(500 / (step * surface.size).max(), 250, 400))
+    coarse = max([100, *range(0, last + 1, 5)], key=merit)
     return build(max([coarse, *range(max(coarse - 4, 0), coarse + 5)], key=merit))

@@ -10,30 +10,21 @@ from numpy.typing import ArrayLike
 
 from .._base import limits
 from .._base.threads import one_blas_thread
-from ..codebooks import Codebook
-from ..efficiency import OBJECTIVES
+from ..codebooks import Codebook, by_promise, mode_splits
+from ..efficiency import OBJECTIVES as OBJECTIVES
 from ..exact.limits import require_scorable
 from ..geometry import Surface
 from ..regions import Region
-from .baselines import Split, closed_forms, exact_split, filled, ranked_splits
-from .descent import Budget, Progress, Runner, checked_effort
+from .baselines import Split, best_fit, closed_forms, filled, ranked_splits
+from .descent import Budget, Progress, Runner
 from .goals import Goal, mode_shape, searchable_count
 from .lattice import Lattice, LatticeDesign, design_on
 from .lattice_search import LatticeGrid, race_lattices
 from .patches import search_patches
-from .scoring import score, widened_codebook
+from .scoring import score as score, widened_codebook as widened_codebook
 from .starts import shaken
-from .twist import Twist, best_twist, lattice_twist
+from .twist import LatticeTwist, Twist, best_twist, lattice_twist
 from .windows import Patches
-
-__all__ = [
-    "OBJECTIVES",
-    "check_search",
-    "lattice_design",
-    "optimized_codebook",
-    "score",
-    "widened_codebook",
-]
 
 _FEWEST_FOR_LATTICE = 4
 """With fewer modes than this, modes that differ in shape do better."""
@@ -71,8 +62,8 @@ def optimized_codebook(
     four million of them. Past that, the result is a design by formula.
 
     On the exact score, the result is never below the twisted, linear or quadratic
-    design on the same cells, nor for a region below `fitted_codebook`. It is a local
-    optimum, with no claim to be the best.
+    design on the same cells, nor for a region below `fitted_codebook` at its best
+    width. It is a local optimum, with no claim to be the best.
 
     Parameters
     ----------
@@ -118,11 +109,11 @@ def optimized_codebook(
     """
     goal = Goal.checked(surface, objective, angles, region, bits, states)
     budget = Budget.checked(effort, seed, progress)
-    count, shape = _checked_count(goal, modes, separable), mode_shape(modes)
+    count, shape = checked_count(goal, modes, separable), mode_shape(modes)
     if np.iterable(modes):
         splits = [shape]
     elif separable or not _can_write_out(surface, count):
-        splits = [exact_split(goal, count)]
+        splits = by_promise(mode_splits(count), goal.beams)[:1]
     else:
         splits = ranked_splits(surface, count, region)
 
@@ -138,34 +129,20 @@ def optimized_codebook(
         else:  # a lattice does not suit, and no other form would fit into memory
             found = _by_axis(goal, splits[0], budget.part(*_DESCENT))
         ours = twists.pop() if found is None else found
+        if region is not None:
+            ours = best_fit(goal, count, ours)
     budget.progress(_DESCENT[1])
 
     def rivals() -> Iterator[Codebook]:
-        scoring, most = budget.part(_DESCENT[1], 1), 2 * len(splits) + 3
-        designs = chain(twists, closed_forms(goal, count, splits, separable))
+        scoring, most = budget.part(_DESCENT[1], 1), 2 * len(splits) + 2
+        designs = chain(twists, closed_forms(goal, splits, separable))
         for number, design in enumerate(designs, 1):
             scoring.progress(number / most)
             yield design
 
     best = filled(goal.best(ours, rivals()), goal, shape)
     budget.progress(1.0)
-    return replace(best, design="optimized", gradients=None)
-
-
-def check_search(
-    surface: Surface,
-    modes: int | Sequence[int],
-    *,
-    objective: str = "average",
-    bits: int | None = None,
-    states: ArrayLike | None = None,
-    region: Region | None = None,
-    effort: float = 1.0,
-) -> None:
-    """Raise at once what `optimized_codebook` would raise for these arguments."""
-    goal = Goal.checked(surface, objective, region=region, bits=bits, states=states)
-    checked_effort(effort)
-    _checked_count(goal, modes, separable=False)
+    return replace(best, design="optimized", gradients=None, twists=None)
 
 
 @one_blas_thread()
@@ -207,12 +184,11 @@ def lattice_design(
     twist = lattice_twist(surface, searchable_count(surface, modes), objective)
     winner = _on_lattice(goal, twist, budget)
     found = design_on(winner.layout, surface, winner.phases[0])
-    assert twist.lattice is not None
     start = design_on(twist.lattice, surface, twist.shapes[0])
     return max(found, start, key=lambda design: goal.score(design.codebook))
 
 
-def _checked_count(goal: Goal, modes: int | Sequence[int], separable: bool) -> int:
+def checked_count(goal: Goal, modes: int | Sequence[int], separable: bool) -> int:
     """M, if the search and its exact scores are within every limit."""
     count = searchable_count(goal.surface, modes)
     if separable and goal.states is not None:
@@ -234,7 +210,7 @@ def _descended(
     goal: Goal, twist: Twist, shape: Split, budget: Budget
 ) -> Codebook | None:
     """The best descent, unless there are too many phases for one."""
-    surface, count = goal.surface, len(twist.centres)
+    surface, count = goal.surface, len(twist.patches.centres)
     if count == 1 and goal.states is None and min(surface.cells) > 1:
         # A descent cannot rid a lone mode of its nulls in the plane, but along a line.
         return _by_axis(goal, (1, 1), budget)
@@ -244,7 +220,7 @@ def _descended(
         # Rounding spoils a lattice, and in one row modes gain by differing in shape.
         last = not can_free or (goal.levels is None and min(surface.cells) > 1)
         start = twist
-        if twist.lattice is None:
+        if not isinstance(start, LatticeTwist):
             start = lattice_twist(surface, count, goal.objective)
         winner = _on_lattice(goal, start, budget if last else budget.part(0, 0.5))
         shifted = design_on(winner.layout, surface, winner.phases[0]).codebook
@@ -259,10 +235,9 @@ def _descended(
     return goal.on_cells(Codebook.from_phases(surface, phases, modes=shape))
 
 
-def _on_lattice(goal: Goal, twist: Twist, budget: Budget) -> Runner[Lattice]:
+def _on_lattice(goal: Goal, twist: LatticeTwist, budget: Budget) -> Runner[Lattice]:
     """The race on lattices, with `twist` as its first runner."""
-    assert twist.lattice is not None
-    surface, count = goal.surface, len(twist.centres)
+    surface, count = goal.surface, len(twist.patches.centres)
     known = [Runner(shaken(twist.shapes, budget.rng), twist.lattice)]
     grid_of = partial(LatticeGrid, surface)
     return race_lattices(surface, count, goal.objective, budget, grid_of, known=known)

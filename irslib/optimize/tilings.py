@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.checks import Floats
-from .fitted import cut_patches
+from .fitted import both_ways
 from .lattice import Lattice
 from .objective import Array, DirectionGrid
-from .windows import Patches, turns_apart
+from .windows import Patches
 
 _MOST_TILINGS = 4
 """Later ones have patches too oblong to compete."""
@@ -34,26 +34,19 @@ def half_lattice(lattice: Lattice) -> Floats:
     return points[np.where(middle, points[:, 0], points[:, 1]) > 0]
 
 
-def strip_tilings(
-    grid: DirectionGrid, cells: tuple[int, int], count: int, twins: bool
-) -> list[Patches]:
+def strip_tilings(grid: DirectionGrid, count: int, twins: bool) -> list[Patches]:
     """The squarest ways to cut the grid's users into `count` patches, strip by strip.
 
     With `twins`, users whom a mirror image serves need no patch.
     """
-    edges = [_edges(turns) for turns in grid.turns]
-    demands = list(_folded(grid, cells)) if twins else [grid.weights]
+    edges, cells = [_edges(turns) for turns in grid.turns], grid.cells
+    demands = list(_folded(grid)) if twins else [grid.weights]
     tilings = []
     for weights in demands:
         # Smaller patches where users crowd, as in `fitted_codebook`.
         need = np.sqrt(weights, dtype=float)
-        for strips in _strip_counts(count):
-            flat = cut_patches(need, edges, count, strips)
-            upright = cut_patches(need.T, edges[::-1], count, strips)[:, ::-1]
-            tilings += [
-                Patches(ends.mean(axis=2), np.ptp(ends, axis=2) * cells)
-                for ends in (flat, upright)
-            ]
+        for ends in both_ways(need, edges, count, _strip_counts(count)):
+            tilings.append(Patches(ends.mean(axis=2), np.ptp(ends, axis=2) * cells))
     tilings.sort(key=lambda tiling: np.sum(tiling.sides.sum(axis=1) ** 2))
     return tilings[:_MOST_TILINGS]
 
@@ -70,13 +63,14 @@ def _edges(turns: Floats) -> Floats:
     return np.append(turns - step / 2, turns[-1] + step / 2)
 
 
-def _folded(grid: DirectionGrid, cells: tuple[int, int]) -> Iterator[Array]:
+def _folded(grid: DirectionGrid) -> Iterator[Array]:
     """The weights, with those of one half plane moved onto users in the other."""
     images, found = [], []
-    for turns, count in zip(grid.turns, cells, strict=True):
-        distances = turns_apart(turns, -turns[:, None])
-        images.append(distances.argmin(axis=1))
-        found.append(distances.min(axis=1) * count < _SAME_LINE)
+    for turns, count in zip(grid.turns, grid.cells, strict=True):
+        # Each mirror image, moved by whole turns to lie nearest to the grid's middle.
+        mirror = np.rint(turns + turns.mean()) - turns
+        images.append(np.rint(np.interp(mirror, turns, range(len(turns)))).astype(int))
+        found.append(np.abs(turns[images[-1]] - mirror) * count < _SAME_LINE)
     mirrored = grid.weights[np.ix_(*images)] * np.outer(*found)
     if not np.any(mirrored * grid.weights):
         yield grid.weights

@@ -13,9 +13,10 @@ from .._base.threads import one_blas_thread
 from ..codebooks import Codebook, nearest_level, quantize
 from ..geometry import Surface
 from ..regions import Region
+from .baselines import best_fit
 from .goals import Goal, mode_shape
 from .lattice import Lattice, roundest_lattices, squarest_lattices
-from .objective import TINY, DirectionGrid, phasors, steering
+from .objective import TINY, DirectionGrid, phasors
 from .starts import quadratics, ramps
 from .tilings import half_lattice, strip_tilings
 from .windows import Patches, windowed
@@ -27,7 +28,7 @@ _DENSITY = {"average": 5, "worst_case": 10}
 _ACROSS_PATCH, _ACROSS_LATTICE_PATCH = 64, 200
 """...and the most points across a patch, however wide it is."""
 _STRETCHES = 0, 70, 90, 100, 110, 120, 130, 145, 160
-"""In per cent. The best of them is then refined."""
+"""In per cent. The scan goes on while the best is at its end, and is then refined."""
 _OBLONG = 2
 """A patch that is this much longer than wide may be too narrow for a twist."""
 _FEW, _STAGGER = 3, 0.3
@@ -45,8 +46,6 @@ class Twist:
         Where the modes aim.
     curvatures
         H of `quadratics` before it is stretched: (M, 2, 2), or (1, 2, 2) for all.
-    lattice
-        The lattice of the centres, if they are a whole one.
     stretch
         The factor on the curvatures.
     """
@@ -54,13 +53,7 @@ class Twist:
     surface: Surface
     patches: Patches
     curvatures: Floats
-    lattice: Lattice | None = None
     stretch: float = 1.0
-
-    @property
-    def centres(self) -> Floats:
-        """The patches' centres, in turns per cell: shape (M, 2)."""
-        return self.patches.centres
 
     @property
     def shapes(self) -> Floats:
@@ -70,8 +63,9 @@ class Twist:
     @property
     def phases(self) -> Floats:
         """All modes' phases, of any value: shape (M, Q_x, Q_y)."""
-        limits.require_array_fits("phases", (len(self.centres), *self.surface.cells))
-        phases = ramps(self.surface.cells, self.centres)
+        cells, centres = self.surface.cells, self.patches.centres
+        limits.require_array_fits("phases", (len(centres), *cells))
+        phases = ramps(cells, centres)
         phases += self.shapes
         # A constant leaves a beam as it is. It keeps the modes from rounding alike, and
         # whole rows of cells from lying halfway between two levels.
@@ -81,11 +75,35 @@ class Twist:
 
     def codebook(self, shape: tuple[int, int], bits: int | None) -> Codebook:
         """The modes, rounded if `bits` is given, with `shape` as their (M_x, M_y)."""
-        if self.lattice is not None and bits is None:
-            whole = Codebook.from_lattice(self.surface, self.shapes[0], self.centres)
-            return replace(whole, modes=shape)
         modes = Codebook.from_phases(self.surface, self.phases, modes=shape)
-        return modes if bits is None else quantize(modes, bits)
+        return self._labelled(modes if bits is None else quantize(modes, bits))
+
+    def _labelled(self, codebook: Codebook) -> Codebook:
+        """`codebook`, with its count of twisted modes. One row of cells has none."""
+        mixed = np.resize(self.stretch * self.curvatures[:, 0, 1], len(codebook))
+        twists = np.count_nonzero(mixed) if min(self.surface.cells) > 1 else 0
+        return replace(codebook, design="twisted", twists=int(twists))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LatticeTwist(Twist):
+    """One twist, shifted to each point of a whole `lattice`."""
+
+    lattice: Lattice
+
+    def codebook(self, shape: tuple[int, int], bits: int | None) -> Codebook:
+        """As `Twist.codebook`, but continuous phases are not written out."""
+        if bits is not None:
+            return super().codebook(shape, bits)
+        whole = Codebook.from_lattice(
+            self.surface, self.shapes[0], self.lattice.points()
+        )
+        return self._labelled(replace(whole, modes=shape))
+
+    def halved(self) -> Twist:
+        """Half of the modes. At 1 bit their mirror images stand for the others."""
+        half = Patches(half_lattice(self.lattice), self.patches.sides[::2])
+        return Twist(self.surface, half, self.curvatures, self.stretch)
 
 
 @one_blas_thread()
@@ -112,10 +130,14 @@ def twisted_codebook(
 
     The patches lie on a lattice that squares fit well. For a region, or a spacing below
     0.4 wavelengths, strips of patches over the users are tried too. A short scan picks
-    the patches and the stretch, and there is no descent. A twist lights a square, so
-    where a surface or a region is too narrow for squares, oblong patches may get the
-    paper's parabola instead. One or two modes may still share a null, as the paper's
-    do, and then score 0: `optimized_codebook` can remove it.
+    the patches and the stretch, and there is no descent. One or two modes may still
+    share a null, as the paper's do, and then score 0. `optimized_codebook` can remove
+    that null.
+
+    Not every mode need be twisted. A twist lights a square, so oblong patches may get
+    the paper's parabola, and the smallest a plain ramp. For a region, `fitted_codebook`
+    at its best width is a candidate too, and so the result is never below it.
+    ``codebook.twists``, and the printed form, say how many modes are really twisted.
 
     Parameters
     ----------
@@ -123,7 +145,8 @@ def twisted_codebook(
         Any rectangle of cells.
     modes
         M, or a pair (M_x, M_y), which stands for its product and becomes
-        ``codebook.modes``.
+        ``codebook.modes``. M is at most 512², or 262,144. With `region` or `bits` all
+        MQ phases are written out, and they are at most 2²⁷, or 134 million.
     objective
         The score to tune for: "average" or "worst_case".
     region
@@ -142,13 +165,19 @@ def twisted_codebook(
     --------
     >>> from irslib import Surface, average_efficiency, to_db, twisted_codebook
     >>> codebook = twisted_codebook(Surface(20), 25)
+    >>> codebook.twists
+    25
     >>> round(float(to_db(average_efficiency(codebook, method="exact"))), 1)
     -13.4
     """
     goal = Goal.checked(surface, objective, region=region, bits=bits)
     shape = mode_shape(modes)
-    twist = best_twist(goal, shape[0] * shape[1])
-    return replace(twist.codebook(shape, goal.bits), design="twisted")
+    count = shape[0] * shape[1]
+    twist = best_twist(goal, count).codebook(shape, goal.bits)
+    if goal.region is None or (best := best_fit(goal, count, twist)) is twist:
+        return twist
+    fitted = Codebook.from_phases(surface, best.phases, modes=shape)
+    return replace(fitted, design="twisted", twists=0)
 
 
 def best_twist(goal: Goal, count: int) -> Twist:
@@ -157,10 +186,10 @@ def best_twist(goal: Goal, count: int) -> Twist:
     surface, shape = goal.surface, (count, *goal.surface.cells)
     if goal.region is not None or goal.levels is not None:
         limits.require_array_fits("phases", shape)
-    on_lattice = lattice_twist(surface, count, goal.objective, goal.twins)
-    side = math.sqrt(surface.cell_count / count)
-    roomy = min(surface.cells) >= _OBLONG * side
-    if (goal.even and roomy) or math.prod(shape) > limits.ARRAY_ELEMENTS:
+    whole = lattice_twist(surface, 2 * count if goal.twins else count, goal.objective)
+    on_lattice = whole.halved() if goal.twins else whole
+    suits = goal.even and squares_fit(surface, count)
+    if suits or math.prod(shape) > limits.ARRAY_ELEMENTS:
         return on_lattice
 
     side = math.sqrt(np.maximum(goal.beams, 1).prod() / count)
@@ -178,14 +207,13 @@ def best_twist(goal: Goal, count: int) -> Twist:
     return min(on_lattice, replace(on_strips, stretch=stretch), key=cost)
 
 
-def lattice_twist(
-    surface: Surface, count: int, objective: str = "average", twins: bool = False
-) -> Twist:
-    """The best lattice and stretch, with all directions of a period weighing the same.
+def squares_fit(surface: Surface, count: int) -> bool:
+    """Whether a period is wide enough for the square patches of `count` twists."""
+    return min(surface.cells) >= _OBLONG * math.sqrt(surface.cell_count / count)
 
-    With `twins`, as at 1 bit, the modes take half of a lattice of 2M points.
-    """
-    total = 2 * count if twins else count
+
+def lattice_twist(surface: Surface, total: int, objective: str) -> LatticeTwist:
+    """The best lattice and stretch, if all directions of a period weigh the same."""
     cells = surface.cells
     both = squarest_lattices(surface, total) + roundest_lattices(surface, total)
     lattices = list(dict.fromkeys(both))
@@ -200,13 +228,14 @@ def lattice_twist(
     for period, q, length in zip(periods, cells, across, strict=True):
         points = min(period, 2 * math.ceil(1.25 * length * period / q))
         lines.append(np.arange(points) - points // 2)
-    along_x, along_y = (steering(lines[t] / periods[t], cells[t]) for t in range(2))
+    turns = lines[0] / periods[0], lines[1] / periods[1]
+    grid = DirectionGrid(turns, cells, np.ones([len(line) for line in lines], bool))
     places = [_places_in_cell(lattice, lines, periods) for lattice in lattices]
 
     @cache
     def costs(stretch: float) -> list[float]:
-        weights = phasors(quadratics(cells, stretch * curvatures)[0])
-        powers = np.abs(along_x @ weights @ along_y.T).ravel() ** 2
+        weights = phasors(quadratics(cells, stretch * curvatures))
+        powers = np.abs(grid.fields(weights)).ravel() ** 2
         reduce = np.mean if objective == "average" else np.max
         results = []
         for place in places:
@@ -217,10 +246,8 @@ def lattice_twist(
 
     stretch = _best_stretch(lambda stretch: min(costs(stretch)))
     lattice = lattices[int(np.argmin(costs(stretch)))]
-    centres = half_lattice(lattice) if twins else lattice.points()
-    sides = np.tile(max(stretch, 1.0) * across, (count, 1))
-    whole = None if twins else lattice
-    return Twist(surface, Patches(centres, sides), curvatures, whole, stretch)
+    patches = Patches(lattice.points(), np.tile(max(stretch, 1.0) * across, (total, 1)))
+    return LatticeTwist(surface, patches, curvatures, stretch, lattice=lattice)
 
 
 def _places_in_cell(lattice: Lattice, lines: list[Ints], periods: list[int]) -> Ints:
@@ -235,7 +262,7 @@ def _places_in_cell(lattice: Lattice, lines: list[Ints], periods: list[int]) -> 
 def _strip_twists(goal: Goal, grid: DirectionGrid, count: int) -> Iterator[Twist]:
     """Each good tiling with a twist on every patch, and with parabolas on thin ones."""
     surface = goal.surface
-    for patches in strip_tilings(grid, surface.cells, count, goal.twins):
+    for patches in strip_tilings(grid, count, goal.twins):
         if 1 < count <= _FEW:
             patches = _staggered(patches, surface)
         sides = patches.sides
@@ -258,7 +285,9 @@ def _staggered(patches: Patches, surface: Surface) -> Patches:
 def _best_stretch(cost: Callable[[float], float]) -> float:
     """A scan, since the cost has many local dips, and then ever smaller steps."""
     known = cache(lambda percent: cost(percent / 100))
-    best = min(_STRETCHES, key=known)
+    scan = list(_STRETCHES)
+    while (best := min(scan, key=known)) >= scan[-2]:
+        scan.append(scan[-1] + 15)
     for step in 5, 2, 1:
         best = min([best, abs(best - step), best + step], key=known)
     return best / 100

@@ -65,19 +65,20 @@ def windowed(grid: DirectionGrid, patches: Patches, twins: bool) -> SearchGrid:
     """
     centres, sides = patches.centres, patches.sides
     lines = []
-    for t, along in enumerate([grid.along_x, grid.along_y]):
+    for t, cells in enumerate(grid.cells):
         distances = turns_apart(grid.turns[t], centres[:, t, None])
         if twins:
             mirrored = turns_apart(grid.turns[t], -centres[:, t, None])
             distances = np.minimum(distances, mirrored)
-        beyond = distances * along.shape[1] - sides[:, t, None] / 2
+        beyond = distances * cells - sides[:, t, None] / 2
         count = max(1, np.count_nonzero(beyond < _MARGIN, axis=1).max())
         lines.append(np.sort(distances.argsort(axis=1)[:, :count], axis=1))
     x, y = lines
-    if 2 * x.shape[1] * y.shape[1] > grid.weights.size:
+    if grid.long or 2 * x.shape[1] * y.shape[1] > grid.weights.size:
         return grid
-    places = x[:, :, None] * len(grid.along_y) + y[:, None, :]
-    return WindowGrid(grid.along_x[x], grid.along_y[y], grid.weights, places)
+    along_x, along_y = grid.matrices
+    places = x[:, :, None] * len(along_y) + y[:, None, :]
+    return WindowGrid(along_x[x], along_y[y], grid.weights, places)
 
 
 def turns_apart(first: Floats, second: Floats) -> Floats:

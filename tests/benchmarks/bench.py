@@ -92,6 +92,7 @@ if __name__ == "__main__":
     )
     # Those that measure memory go first: see `alone`.
     met = [*designs.targets(), *large.exact_scores(), *large.many_pairs()]
-    met += [*large.commands(), *against_baselines(), *designs.gains(), *explorers()]
+    met += [*large.thin_surfaces(), *large.commands(), *against_baselines()]
+    met += [*designs.gains(), *explorers()]
     designs.against_scipy()
     sys.exit(None if all(met) else "A target was missed.")

@@ -66,6 +66,28 @@ def score_twist(cells, modes, bits):
     return seconds, [timed(partial(level, codebook, goal), 1) for goal in goals]
 
 
+def thin_surfaces():
+    """A line array of 16 modes. Four times the cells may take six times as long."""
+    headings("Call", "Cells", "Time", "Memory")
+    for call, lengths in (
+        ("twisted_codebook", (1024, 4096)),
+        ("scorecard", (1000, 4000)),
+    ):
+        (short, low), (long, high) = each = [alone(on_a_line, call, n) for n in lengths]
+        for cells, (seconds, peak) in zip(lengths, each, strict=True):
+            row(f"`{call}`", f"{cells} × 1", f"{seconds:.1f} s", f"{peak:.0f} MB")
+        yield long < 6 * short
+        yield short < 3 if call == "scorecard" else max(low, high) < 300
+
+
+def on_a_line(call, cells):
+    line = irslib.Surface((cells, 1))
+    if call == "scorecard":
+        paper = irslib.quadratic_codebook(line, (16, 1))
+        return timed(partial(irslib.scorecard, paper), 2)[0]
+    return timed(partial(irslib.twisted_codebook, line, 16), 2)[0]
+
+
 def commands():
     headings("`irslib codebook`", "Machine", "Time", "Longest silence")
     for name, options, busy in [

@@ -63,7 +63,8 @@ def test_a_poor_search_is_reported_as_poor(monkeypatch):
 def test_each_design_is_tuned_and_scored_for_the_region(objective):
     surface, goal = Surface(8), {"objective": objective, "region": SECTOR}
     design = irslib.recommend(surface, pilots=5, effort=QUICK, **goal)
-    fits = [irslib.fitted_codebook(surface, 5, widen=w, **goal) for w in (0, 1, 1.2)]
+    widths = np.arange(0, 2.4, 0.1 if objective == "average" else 0.05)
+    fits = [irslib.fitted_codebook(surface, 5, widen=w, **goal) for w in widths]
     designs = {
         "optimized": design.codebook,
         "twisted": irslib.twisted_codebook(surface, 5, **goal),
@@ -96,7 +97,8 @@ def test_both_tables_give_the_paper_its_best_split():
 @pytest.mark.parametrize("users", [Sector((-60, 60), 0), Sector(0, (-60, 60))])
 def test_the_best_split_follows_the_users(users):
     surface, region = Surface(8), Region(Sector(0, 0), users)
-    rows = irslib.scorecard(irslib.linear_codebook(surface, 7), region, samples=10).rows
+    mine = irslib.linear_codebook(surface, (7, 1))
+    rows = irslib.scorecard(mine, region, samples=10).rows
     m_x, m_y = rows["quadratic"].codebook.modes
     assert (m_x > m_y) == (users.vertical_deg == 0)
 
@@ -105,7 +107,8 @@ def test_the_fitted_rival_gets_its_best_width():
     mine = irslib.quadratic_codebook(Surface(12), 6)
     row = irslib.scorecard(mine, SECTOR, samples=10).rows["fitted"]
     fits = (
-        irslib.fitted_codebook(Surface(12), 6, SECTOR, widen=w) for w in (0, 1, 1.2)
+        irslib.fitted_codebook(Surface(12), 6, SECTOR, widen=w)
+        for w in np.arange(21) / 10
     )
     each = [irslib.average_efficiency(x, method="exact", region=SECTOR) for x in fits]
     assert row.average == pytest.approx(max(each)) and max(each) > 1.05 * min(each)

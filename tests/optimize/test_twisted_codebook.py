@@ -11,7 +11,7 @@ from irslib import Region, Sector, Surface, to_db, twisted_codebook
 from irslib.optimize import score
 from irslib.optimize.lattice import Lattice
 from irslib.optimize.tilings import half_lattice
-from tests.support import PAPER, brute_force, exact_db, random_pair, surfaces
+from tests.support import PAPER, brute_force, exact_db, random_pair, surfaces, worst_db
 
 STREET = Region(Sector(-30, 10), Sector((-60, 60), (-30, 0)))
 objectives = st.sampled_from(["average", "worst_case"])
@@ -93,6 +93,115 @@ def test_it_is_never_far_below_the_papers_design(surface, m_x, m_y, objective):
 def test_odd_requests_stay_near_the_ideal(surface, modes, gap):
     ideal = to_db(min(1, modes / surface.cell_count))
     assert ideal - gap < exact_db(twisted_codebook(surface, modes)) < ideal
+
+
+def random_site(seed):
+    rng = np.random.default_rng(seed)
+    surface = Surface(rng.integers(6, 29, 2).tolist(), rng.uniform(0.2, 0.6))
+    middles, halves = rng.uniform(-30, 30, 2), rng.uniform(2, (55, 30))
+    users = Sector(*np.column_stack([middles - halves, middles + halves]))
+    station = Sector(*rng.uniform(-40, 40, 2))
+    return surface, int(rng.integers(2, 21)), Region(station, users)
+
+
+def lead_over_the_fitted_design(surface, modes, region, objective, bits=None):
+    """In dB, with that design at the best of many widths on the exact score."""
+    aim = {"objective": objective}
+    rivals = [
+        irslib.fitted_codebook(surface, modes, region, widen=widen, **aim)
+        for widen in (0, 0.5, *np.arange(9, 22) / 10, 2.6, 3.2)
+    ]
+    if bits:
+        rivals = [irslib.quantize(rival, bits) for rival in rivals]
+    ours = twisted_codebook(surface, modes, region=region, bits=bits, **aim)
+    level, *levels = (score(each, objective, region=region) for each in (ours, *rivals))
+    return to_db(level / max(levels))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("surface", "modes"),
+    [(Surface((48, 24), 0.4), 12), (Surface((48, 24), 0.4), 16), (PAPER, 8)],
+    ids=str,
+)
+def test_where_squares_do_not_fit_it_keeps_up_with_the_fitted_design(surface, modes):
+    assert lead_over_the_fitted_design(surface, modes, STREET, "average") > -0.05
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(16))
+def test_it_keeps_up_with_the_fitted_design_on_any_site(seed):
+    objective, bits = ("average", "worst_case")[seed % 2], (seed >= 12) * 2 or None
+    assert lead_over_the_fitted_design(*random_site(seed), objective, bits) > -0.05
+
+
+def twisted_modes(codebook):
+    """How many modes have a term in n_x n_y."""
+    mixed = np.diff(np.diff(codebook.phases, axis=1), axis=2)
+    return int((abs(np.exp(1j * mixed) - 1) > 1e-8).any(axis=(1, 2)).sum())
+
+
+@pytest.mark.parametrize(
+    ("surface", "modes", "region", "twists"),
+    [
+        (PAPER, 16, STREET, range(16, 17)),
+        (PAPER, 8, STREET, range(1)),
+        (
+            Surface((11, 35)),
+            3,
+            Region(Sector(0, 0), Sector((-60, 60), (-9, 9))),
+            range(4),
+        ),
+        (Surface(6), 36, None, range(1)),
+        (Surface((40, 1)), 7, None, range(1)),
+    ],
+    ids=["all", "parabolas", "a narrow site", "ramps", "a line"],
+)
+def test_it_says_how_many_modes_are_twisted(surface, modes, region, twists):
+    codebook = twisted_codebook(surface, modes, region=region)
+    count = twisted_modes(codebook)
+    assert count in twists and f", {count} of them twisted," in str(codebook)
+    card = irslib.scorecard(irslib.quadratic_codebook(surface, (modes, 1)), region)
+    assert f'In "twisted", {count} of {modes} modes are twisted' in str(card)
+    assert card.summary()["rivals"]["twisted"]["twisted_modes"] == count
+
+
+def test_the_count_outlives_rounding_and_real_cells_but_not_a_search():
+    assert twisted_codebook(Surface(8), 4, bits=2).twists == 4
+    found = irslib.recommend(
+        Surface(8), pilots=4, states=[0.9, 0.8j, -0.7], effort=0.01
+    )
+    assert str(found).endswith("(4 of 4 modes are twisted)")
+    assert "twisted" not in str(found.codebook)
+
+
+def test_the_scan_of_stretches_goes_on_while_its_end_is_best():
+    # On a line, the stretched paper's design is among the candidates.
+    line, aim = Surface((48, 1)), {"objective": "worst_case"}
+    paper = irslib.widened_codebook(line, (24, 1), **aim)
+    assert paper.gradients[0].width > 2 * (2 / 24)
+    assert worst_db(twisted_codebook(line, 24, **aim)) > worst_db(paper) - 0.1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("cells", "options"),
+    [((4096, 1), {}), ((4096, 1), {"bits": 1}), ((2, 2048), {"region": STREET})],
+    ids=["a line", "1 bit", "upright, for a region"],
+)
+def test_a_long_thin_surface_needs_no_steering_matrix(cells, options):
+    surface = Surface(cells)
+    tracemalloc.start()
+    try:
+        codebook = twisted_codebook(surface, 16, **options)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 150e6  # that matrix would take 1.3 GB
+    region, loss = options.get("region"), 4 * options.get("bits", 0)
+    ends = random_pair(300) if region is None else region.sample(300)
+    gamma = (abs(brute_force(codebook, *ends) / (np.pi * 4096)) ** 2).max(axis=1)
+    assert to_db(np.median(gamma)) > to_db(16 / 4096) - 1 - loss
 
 
 def test_a_dense_surface_spends_its_modes_where_users_are():
