@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from .._base import checks, extras
 from ..averages import average_efficiency, sample_efficiency
+from ..bounds import ideal_efficiency
 from ..codebooks import Codebook, quantize
 from ..designs import dft_codebook, linear_codebook, quadratic_codebook, quadratic_mode
 from ..efficiency import best_mode, power_efficiency
@@ -126,6 +127,44 @@ def quadratic_panel(surface: Surface) -> Panel:
 
     factor = _slider("stretch", 1.0, 0, 2.5, 0.01)
     return Panel(draw, modes=_modes_slider(surface, 5), factor=factor)
+
+
+def twisted_panel(surface: Surface) -> Panel:
+    """Change the size and the stretch of the bowl and the twist, side by side.
+
+    Parameters
+    ----------
+    surface
+        The surface to design for.
+
+    Returns
+    -------
+    ipywidgets.VBox
+        With sliders for the stretch and the modes per axis. An oblong surface gets
+        about as many modes in all, on a grid whose patches are near to square.
+    """
+    checks.instance("surface", surface, Surface)
+    beams = np.multiply(surface.size, surface.gradient_range)
+    root = np.sqrt(beams.prod())
+    x, y = ((np.arange(q) - (q - 1) / 2) / q for q in surface.cells)
+
+    def draw(figure: Figure, modes: int, factor: float) -> str:
+        grid = np.rint(modes * beams / root).clip(1).astype(int).tolist()
+        width = factor * np.divide(surface.gradient_range, grid)
+        twist = -2 * np.pi * factor * np.sqrt(np.prod(beams / grid)) * np.outer(x, y)
+        phases = linear_codebook(surface, grid).phases + twist
+        bowl = quadratic_codebook(surface, grid, width=width.tolist())
+        shown = {"bowl": bowl, "twist": Codebook.from_phases(surface, phases)}
+        ideal = float(to_db(ideal_efficiency(surface, grid)))
+        for ax, name in zip(_side_by_side(figure), shown, strict=True):
+            plots.plot_coverage(shown[name], ax, range_db=(ideal - 12, ideal + 3))
+            ax.set_title(name)
+        scores = " ".join(f"The {name}: {_scores(shown[name])}" for name in shown)
+        return f"M = {grid[0]} × {grid[1]}. {scores}"
+
+    most = int(np.clip(root, 2, 12))  # more are slow to score
+    modes = _slider("modes per axis", min(5, most), 1, most)
+    return Panel(draw, modes=modes, factor=_slider("stretch", 1.0, 0, 2.5, 0.01))
 
 
 def quantized_panel(surface: Surface) -> Panel:
@@ -293,9 +332,13 @@ def _beams_and_map(figure: Figure, codebook: Codebook) -> str:
     left, right = _side_by_side(figure, width_ratios=[3, 2])
     plots.plot_axis_beams(codebook, left)
     plots.plot_coverage(codebook, right)
+    return f"M = {len(codebook)}: {_scores(codebook)}"
+
+
+def _scores(codebook: Codebook) -> str:
     average = average_efficiency(codebook, method="exact")
     worst = worst_case_efficiency(codebook)
-    return f"M = {len(codebook)}: average {db(average)}, worst case {db(worst)}."
+    return f"average {db(average)}, worst case {db(worst)}."
 
 
 def _side_by_side(figure: Figure, **options: Any) -> Any:

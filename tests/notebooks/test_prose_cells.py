@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize
+from scipy import integrate
 
 import irslib
 from irslib import Codebook, Surface, quantize, to_db, with_states
@@ -53,13 +53,16 @@ def test_what_the_twin_lobes_win_back():
 
 
 def test_the_shift_at_other_sizes():
-    gains = []
-    for side, modes in (20, 4), (20, 7), (32, 4), (32, 8):
-        paper = irslib.quadratic_codebook(Surface(side), (modes, modes))
-        quarter = -np.pi * 0.5 / modes * np.arange(side)
-        moved = Codebook.from_axes(paper.surface, *(t + quarter for t in paper.axes))
-        gains.append(exact_db(quantize(moved, 1)) - exact_db(quantize(paper, 1)))
-    cells("{:.0f} to {:.0f} dB at four other sizes", min(gains), max(gains))
+    gains, sizes = [], [(20, (3, 3)), (20, (4, 3)), (20, (4, 4)), (20, (7, 7))]
+    for side, modes in *sizes, (32, (4, 4)), (32, (8, 8)):
+        paper = irslib.quadratic_codebook(Surface(side), modes)
+        quarters = -np.pi * 0.5 / np.array(modes)[:, None] * np.arange(side)
+        moved = Codebook.from_axes(paper.surface, *map(np.add, paper.axes, quarters))
+        shifted = exact_db(quantize(moved, 1))
+        gains.append(shifted - exact_db(quantize(paper, 1)))
+        if side == 20 and len(paper) in (9, 12, 16):
+            assert shifted < exact_db(paper)
+    cells("{:.1f} to {:.0f} dB at six other sizes", min(gains), max(gains))
 
 
 @pytest.mark.parametrize(("side", "modes"), [(12, 9), (20, 49), (32, 16)])
@@ -86,19 +89,11 @@ def test_a_search_on_two_bits_adds_little_to_rounding(side, modes):
     assert exact_db(search(bits=2)) - exact_db(quantize(search(), 2)) < 0.45
 
 
-def test_the_mirror_lights_two_seams_of_the_papers_codebook():
-    ideal = quantize(irslib.quadratic_codebook(PAPER, 25), 1)
+def test_two_states_cost_what_their_difference_predicts():
     steered = to_db(abs(PAIR[0] - PAIR[1]) ** 2 / 4)
     cells("nearly the {:.1f} dB that the difference", -steered)
-    ends = (irslib.random_directions(20_000, seed=seed) for seed in (1, 2))
-    a = np.array(irslib.direction_sum(*ends))
-    before, after = (
-        1 / irslib.efficiency_at(c, *a) for c in (ideal, with_states(ideal, PAIR))
-    )
-    away = (abs((a + 1) % 2 - 1) > 0.1).all(axis=0)  # from the seams through A = 0
-    assert to_db(before.sum() / after.sum()) > steered + 0.35
-    others = to_db(before[away].sum() / after[away].sum())
-    assert others == pytest.approx(steered, abs=0.15)
+    for name in "Twisted for one bit", "Searched for one bit":
+        assert np.diff(row(name)) == pytest.approx(steered, abs=0.15)
 
 
 def test_the_board_by_its_published_figures():
@@ -109,7 +104,7 @@ def test_the_board_by_its_published_figures():
         real = with_states(stripes, [off, on * np.exp(1j * np.deg2rad(degrees))])
         return -to_db(irslib.efficiency_at(real, 1.0))
 
-    cells("lose {:.1f} dB. At 92° they would lose {:.1f} dB", loss(180), loss(92))
+    cells("whose states cost up to {:.0f} dB", loss(92))
     least = -to_db(abs(PAIR[0] - PAIR[1]) ** 2 / 4)
     cells("cost a beam about {:.0f} to {:.0f} dB on top", least, loss(92))
 
@@ -143,14 +138,3 @@ def test_what_a_descent_on_the_states_adds(side, modes, states, bits, least, mos
     search = partial(irslib.optimized_codebook, Surface(side), modes)
     unaware = with_states(search(bits=bits), states)
     assert least < exact_db(search(states=states)) - exact_db(unaware) < most
-
-
-def test_exercise_13_4():
-    def parts(degrees):
-        state = np.exp(1j * np.deg2rad(degrees))
-        return to_db(abs(1 - state) ** 2 / 4), to_db(abs(1 + state) ** 2 / 4)
-
-    angle = optimize.brentq(lambda degrees: parts(degrees)[0] + 1, 90, 179)
-    cells("= {:.0f}°, so the angle may be {:.0f}° short", angle, 180 - angle)
-    cells("is then at {:.1f} dB", parts(angle)[1])
-    cells("which is at {:.0f} dB even", to_db(25 / 400))

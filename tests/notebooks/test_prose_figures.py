@@ -160,7 +160,6 @@ def test_means_over_a_period():
         "is {:.1f} dB, and the mean is {:.1f} dB for the linear design and {:.1f} dB",
         *means,
     )
-    says("exact_tradeoff", "from {:.1f} dB to {:.1f} dB, because", *means[:0:-1])
     average = exact_db(quadratic(5))
     says(
         "exact_tradeoff",

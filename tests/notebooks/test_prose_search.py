@@ -9,7 +9,8 @@ import irslib
 from irslib import to_db
 from irslib.course.tasks import TASKS
 from irslib.optimize import goals, rivals
-from tests.notebooks.prose import page, says, stored_text
+from tests.notebooks.prose import page, says
+from tests.notebooks.reader import run_all
 from tests.support import PAPER, exact_db, worst_db
 
 NAME = "optimized_codebooks"
@@ -23,7 +24,7 @@ def written_table(name, heading):
 
 
 def test_worked_numbers():
-    says(NAME, "lowers the plateau by {:.1f} dB", to_db(1.3))
+    says(NAME, "lowers the bowl's plateau by {:.1f} dB", to_db(1.3))
     soft = (np.linalg.norm([0.05, 0.04], p) for p in (4, 16))
     says(NAME, "{:.4f} at $p = 4$ and {:.4f} at $p = 16$", *soft)
     says(NAME, "{:.2f}$ dB", to_db(25 ** (1 / 16)))
@@ -31,14 +32,20 @@ def test_worked_numbers():
     says(NAME, "{} in place of {:,}", design.stored, design.codebook.phases.size)
 
 
-def test_the_typical_gain_is_that_of_the_stored_table():
-    texts = stored_text(NAME).split("\n\n")
-    (table,) = (text for text in texts if "| Gain |" in text)
-    rows = [re.findall(r"[\d.]+", row) for row in table.splitlines()[2:]]
-    gains = {int(row[0]): float(row[4]) for row in rows}
-    assert 2 < np.median(list(gains.values())) < 2.6 and gains[400] < 0.2
-    assert all(0 <= float(row[2]) - float(row[3]) < 0.45 for row in rows)
-    says(NAME, "largest near {} modes", max(gains, key=gains.get))
+@pytest.mark.slow
+def test_the_typical_gain_is_that_of_figure_12_6():
+    figure = run_all(NAME, until='"tradeoff_optimized"', effort=0.2).figures
+    lines = {
+        line.get_label(): line for line in figure["tradeoff_optimized"].axes[0].lines
+    }
+    sizes = lines["searched"].get_xdata()
+    searched, twist, paper = (
+        lines[name].get_ydata() for name in ("searched", "twist", "the paper's best")
+    )
+    gains = searched - paper
+    assert 2 < np.median(gains) < 2.6 and gains[-1] < 0.2
+    assert all((searched - twist > -0.01) & (searched - twist < 0.45))
+    says(NAME, "largest near {:.0f} modes", sizes[gains.argmax()])
 
 
 @pytest.mark.slow

@@ -1,17 +1,14 @@
 """The claims in the words of Chapter 14, against its tables and on other surfaces."""
 
-import matplotlib as mpl
 import numpy as np
 import pytest
 from scipy import optimize
 
 import irslib
-from irslib import notebook, to_db
-from irslib._base.chapters import Chapter, source, tags
-from irslib.course.tasks import TASKS
+from irslib import to_db
 from tests.notebooks.prose import says
+from tests.notebooks.reader import run_all
 from tests.notebooks.test_prose_rates import table
-from tests.support import PAPER
 
 TRAINING = "beam_training"
 GAINS = 1, 10, 200
@@ -33,7 +30,7 @@ def test_what_the_search_adds_to_the_rate():
     assert round(means["searched"][2]) == -13
 
 
-def test_the_race_and_its_tail():
+def test_the_race():
     race = table(TRAINING, "Modes (repeats)", labels=2)
     sweep, tree, plain = (
         np.array([race[f"{snr} dB {name}"][1:] for snr in (10, 20)]).T
@@ -43,9 +40,6 @@ def test_the_race_and_its_tail():
     assert abs(tree[1, 0] - sweep[1, 0]) < 0.1 and tree[1, 1] > sweep[1, 1] + 0.25
     assert tree[0, 1] < sweep[0, 1] and tree[0, 0] > 1.5 * tree[0, 1]
     says(TRAINING, "that is {:.0f} pilots in place of {}", plain[0, 0], 2 * 256)
-    tail = table(TRAINING, "Median loss")
-    median, lost = tail["tuned tree"] / tail["tuned sweep"]
-    assert median < 1.05 and lost > 1.4
 
 
 def test_the_worked_numbers_of_training():
@@ -64,36 +58,26 @@ def test_the_worked_numbers_of_training():
         return best(optimize.brentq(lambda c: c * best(c) - snr, 2, 1e6))
 
     says(TRAINING, "{:.0%} at 10 dB and {:.0%} at 30 dB", share(10), share(1000))
-    power = np.zeros((4, 4))
-    power[0, 0], power[2:, 2:] = 3, 1
-    assert power.flat[TASKS["tree_choice"].expected(power, 2)] == 1
 
 
-def test_the_tables_of_clearer_pilots():
-    rate = table(TRAINING, "Codebook", labels=2)
-    for link in "1 path, 20 dB", "2 paths, 20 dB", "2 paths, 10 dB":
-        linear, *wide = (
-            np.diff(rate[f"{link} {name}"])
-            for name in ("linear", "quadratic", "searched")
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("spacing", "modes", "least", "most"), [(0.35, (4, 3), 10, 20), (0.25, 25, 35, 50)]
+)
+def test_on_a_denser_surface_the_search_gains_rate(spacing, modes, least, most):
+    surface = irslib.Surface(20, spacing)
+    designs = irslib.quadratic_codebook, irslib.optimized_codebook
+    codebooks = [design(surface, modes) for design in designs]
+    for paths in 1, 2:
+        channels = irslib.random_channels(
+            surface, 6000, transmit_antennas=2, paths=(paths,) * 3, seed=0
         )
-        assert linear.min() > 0 and all(w.sum() > linear.sum() for w in wide)
-    assert rate["2 paths, 10 dB quadratic"][1] > rate["2 paths, 10 dB linear"][1]
-    race = table(TRAINING, "Net rate at ρ", labels=2)
-    assert race["20 dB tuned sweep"][2] < 1.1 * race["20 dB tuned sweep"][0]
-    assert (race["20 dB plain tree"] > race["20 dB tuned sweep"]).tolist() == [0, 1, 1]
-    assert (race["10 dB plain tree"] > race["10 dB tuned sweep"]).tolist() == [0, 0, 1]
-
-
-def test_on_a_very_weak_link_narrow_beams_lead_even_with_clean_pilots():
-    channels = irslib.random_channels(PAPER, 3000, transmit_antennas=2)
-    linear, quadratic = (
-        irslib.sweep(
-            irslib.sound(channels, design(PAPER, 25)), snr_db=0, pilot_gain=1e9
-        ).rates(1000)
-        for design in (irslib.linear_codebook, irslib.quadratic_codebook)
-    )
-    lead = irslib.Estimate.of(linear - quadratic)
-    assert lead.mean > lead.margin
+        paper, ours = (
+            irslib.sweep(irslib.sound(channels, codebook), snr_db=20).rates(1000).mean()
+            for codebook in codebooks
+        )
+        assert least < 100 * (ours / paper - 1) < most
+    says(TRAINING, "by {} to {}% with", least, most)
 
 
 @pytest.fixture(scope="module", params=[(12, 3), (20, 5), (32, 6)], ids=str)
@@ -101,17 +85,7 @@ def chapter(request):
     """The chapter's variables, once it has run with these cells and modes per axis."""
     cells, modes = request.param
     setting = {"cells": cells, "modes": [modes] * 2, "trials": 3000, "effort": 0.05}
-    space = {}
-    with pytest.MonkeyPatch.context() as patch, mpl.rc_context():
-        patch.setattr(notebook, "display", lambda *_, **__: None)
-        patch.setattr(notebook, "get_ipython", lambda: True)
-        patch.setattr(notebook.export, "render_for_page", lambda *_: b"")
-        for cell in Chapter(TRAINING).notebook()["cells"]:
-            if cell["cell_type"] == "code":
-                exec(source(cell), space)
-            if "parameters" in tags(cell):
-                space |= setting
-    return space
+    return run_all(TRAINING, **setting).variables
 
 
 @pytest.mark.slow
@@ -132,7 +106,7 @@ def test_the_best_size_grows_with_the_block(chapter, gain):
 @pytest.mark.slow
 def test_which_codebook_carries_most(chapter):
     rate = {key: rates.mean() for key, rates in chapter["by_gain"].items()}
-    for gain in GAINS:
+    for gain in 1, 200:
         one, two = (
             rate["searched", paths, 20, gain] / rate["quadratic", paths, 20, gain]
             for paths in (1, 2)
@@ -167,11 +141,16 @@ def test_short_blocks_favour_the_tree_and_long_ones_the_sweep(chapter):
 
 
 @pytest.mark.slow
-def test_the_heavier_tail_depends_on_the_surface(chapter):
-    sweep, tree = (
-        np.mean(chapter["losses"][name] > 20) for name in ("tuned sweep", "tuned tree")
-    )
-    if chapter["cells"] == 20:
-        assert tree > sweep + 0.03
-    else:
-        assert tree == pytest.approx(sweep, abs=0.03)
+def test_figure_14_3_draws_the_rates_at_both_gains(chapter):
+    ax = chapter["fig"].axes[1]
+    names = [label.get_text() for label in chapter["fig"].axes[0].get_yticklabels()]
+    bars = [line.get_xdata() for line in ax.lines if len(line.get_xdata()) == 2]
+    drawn = dict(zip(names, bars, strict=True))
+    size = len(chapter["quadratic"])
+    heard = irslib.sound(chapter["channels"], chapter["quadratic"])
+    for end, gain in enumerate((1, 200)):
+        link = {"snr_db": 10, "pilot_gain": gain, "seed": 0}
+        tree = irslib.hierarchical_search(chapter["levels"], **link)
+        assert drawn["plain tree"][end] == pytest.approx(tree.rates(1000).mean())
+        swept = irslib.sweep(heard, **link).rates(1000).mean()
+        assert drawn[f"{size} quadratic"][end] == pytest.approx(swept)

@@ -1,15 +1,18 @@
 """The numbers and the general claims in the prose of Chapter 11."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pytest
-from scipy import special
+from hypothesis import given, strategies as st
+from scipy import integrate, special
 
 import irslib
-from irslib import Surface, to_db
+from irslib import Surface, to_db, widgets
 from irslib.course.tasks import TASKS
 from tests.notebooks.prose import says, stored_text
+from tests.notebooks.reader import run_all
 from tests.support import PAPER, exact_db, worst_db
 
 NAME = "twisted_design"
@@ -81,7 +84,7 @@ def test_the_seam_and_the_corners():
     says(NAME, "{:.2f}, {:.2f} and {:.2f} of the plateau", *corners)
 
 
-def test_theorem_11_2():
+def test_the_limits_of_theorem_11_2_are_reached():
     side = 1e5
     u = side / 2 - np.append(0, np.geomspace(0.01, side / 2, 300))
     assert over_ideal(u[:, None], u, side).min() == pytest.approx(1 / 4, rel=0.01)
@@ -92,24 +95,145 @@ def test_theorem_11_2():
     assert others.max() == pytest.approx((np.log(3) / (2 * np.pi)) ** 2, rel=0.01)
 
 
+def epsilon(side, stretch):
+    return 4 * stretch**3 / (np.pi**2 * side * (stretch**2 - 1) ** 2)
+
+
+@cache
+def chapter():
+    """The chapter's own variables, up to its function for (11.10)."""
+    return run_all(NAME, until="def guaranteed").variables
+
+
+def towards_the_edge(side):
+    """Users on half of one axis of the patch, closest together where it matters."""
+    return np.union1d(
+        np.linspace(0, side / 2, 200), side / 2 - np.linspace(0, min(8, side / 2), 100)
+    )
+
+
+@pytest.mark.parametrize("z", [0.05, 1, np.pi, 40])
+def test_equation_11_11(z):
+    def integral(f, end):
+        return integrate.quad(f, 0, end, complex_func=True, limit=200)[0]
+
+    ripple = integral(lambda w: np.exp(-z * (w + 1j)) / (w + 1j), np.inf)
+    whole = integral(lambda w: (1 - np.exp(-1j * w)) / w, z)
+    assert whole == pytest.approx(np.log(z) + np.euler_gamma + 0.5j * np.pi + ripple)
+    assert abs(ripple) <= 1 / z
+
+
+@given(st.floats(0, 5).map(lambda power: 10**power), st.floats(1.01, 3))
+def test_theorem_11_3_on_the_sheet(side, stretch):
+    u = towards_the_edge(side)
+    lowest = abs(side * irslib.twist_integral(u[:, None], u, stretch * side)).min() ** 2
+    assert lowest >= chapter()["guaranteed"](side, np.float64(stretch))
+
+
+@given(st.floats(0, 5).map(lambda power: 10**power), st.floats(1.01, 3))
+def test_the_bound_for_the_bowl_on_the_sheet(side, stretch):
+    u, width = towards_the_edge(side), stretch * side
+    row = side * abs(irslib.chirp_integral(u + width / 2, width, 1)) ** 2
+    kept = max(0, 1 - np.sqrt(epsilon(side, stretch)))
+    assert row.min() ** 2 >= kept**4 / stretch**2
+
+
+@pytest.mark.parametrize("a", [0.1, 1, 7])
+def test_the_way_from_the_cornu_spiral_to_its_eye(a):
+    def step(w):
+        return 0.5j * np.exp(0.5j * np.pi * (a * a + 1j * w)) / np.sqrt(a * a + 1j * w)
+
+    sine, cosine = special.fresnel(a)
+    way = integrate.quad(step, 0, np.inf, complex_func=True)[0]
+    assert cosine + 1j * sine + way == pytest.approx((1 + 1j) / 2)
+    assert abs(way) <= 1 / (np.pi * a)
+
+
+def summed_over_bound(cells, spacing, side):
+    """One mode's worst case on its patch by the sum (6), over (11.10) at its best."""
+    stretches = np.linspace(1.01, 3, 200)
+    bounds = chapter()["guaranteed"](side, stretches)
+    x, y = ((np.arange(q) - (q - 1) / 2) / q for q in cells)
+    weights = np.exp(-2j * np.pi * stretches[bounds.argmax()] * side * np.outer(x, y))
+    u = np.linspace(-side / 2, side / 2, 8 * side + 1)
+    along_x, along_y = (
+        np.exp(2j * np.pi * d * np.outer(u / (q * d), np.arange(q))) / q
+        for q, d in zip(cells, spacing, strict=True)
+    )
+    return to_db(abs(side * along_x @ weights @ along_y.T).min() ** 2 / bounds.max())
+
+
+@pytest.mark.parametrize("side", [2, 4, 7, 16, 64])
+@pytest.mark.parametrize(
+    ("grid", "spacing"),
+    [
+        ((2, 2), (0.5, 0.5)),
+        ((5, 5), (0.5, 0.5)),
+        ((6, 2), (0.4, 0.4)),
+        ((3, 4), (0.3, 0.7)),
+    ],
+)
+def test_theorem_11_3_against_the_sum(grid, spacing, side):
+    assert 0 < summed_over_bound(np.multiply(grid, side), spacing, side) < 2
+
+
+def test_on_cells_a_single_mode_falls_below_the_bound():
+    assert summed_over_bound((16, 16), (0.5, 0.5), 16) < -20
+
+
+def test_how_fast_the_two_bounds_close():
+    sides, stretch = np.array([[1e8], [1e12]]), 1 + np.geomspace(1e-5, 1, 5000)
+    twist = chapter()["guaranteed"](sides, stretch)
+    bowl = (1 - np.sqrt(epsilon(sides, stretch))).clip(0) ** 4 / stretch**2
+    for bound, power in (twist, 1 / 3), (bowl, 1 / 4):
+        near, far = -to_db(bound.max(axis=1))
+        assert near / far == pytest.approx(1e4**power, rel=0.02)
+    best = stretch[twist[1].argmax()]
+    says(NAME, "$s = 1 + {:.2f}\\,K^{{", (best - 1) * 1e4)
+
+
 def test_the_spill():
-    spills = {side: 1 - patch(side).mean() for side in (4, 16, 64)}
-    says(NAME, "It is {:.0%}, {:.1%} and {:.1%}", *spills.values())
+    spills = {side: 1 - patch(side).mean() for side in (2, 4, 16, 64, 256)}
+    says(NAME, "is {:.0%}, {:.1%} and {:.1%}", spills[4], spills[16], spills[64])
     for side, spill in spills.items():
-        w = (np.arange(200_000) + 0.5) / 20
+        w = (np.arange(2_000_000) + 0.5) / 20
         one_edge = np.sum(np.minimum(w, side) * np.sinc(w) ** 2) / (20 * side)
-        formula = (np.log(side) + 3.4) / (2 * np.pi**2 * side)
-        assert one_edge == pytest.approx(formula, rel=0.01)
-        assert spill == pytest.approx(3 * formula, rel=0.01)
-        gap = to_db(np.mean(1 / patch(side)))
-        assert 1.7 < gap / -to_db(1 - spill) < 2.05
+        formula = 3 * (np.log(side) + 3.4) / (2 * np.pi**2 * side)
+        assert (spill, 3 * one_edge) == pytest.approx((formula,) * 2, rel=0.01)
+    z = (np.arange(200_000) + 0.5) / 200
+    si, ci = special.sici(z)
+    assert np.sum(ci**2 + (si - np.pi / 2) ** 2) / 200 == pytest.approx(np.pi, rel=0.01)
 
 
-@pytest.mark.parametrize("side", [4, 5, 7, 11, 16, 37, 64])
-def test_equation_11_11(side):
-    law = 1.3 * (np.log(side) + 3.4) / side
-    assert to_db(np.mean(1 / patch(side))) == pytest.approx(law, rel=0.05)
-    assert 6.5 < bowl_gaps(5 * side, 5)[0] * np.sqrt(side) < 9
+def test_the_three_quadrants_outside_a_corner_get_the_same_ripple():
+    side, a, b = 1e6, 700, 500
+    ripple = abs(special.exp1(2j * np.pi * a * b / side) / (2 * np.pi)) ** 2
+    u, v = side / 2 + np.array([[a, a, -a], [b, -b, b]])
+    assert over_ideal(u, v, side) == pytest.approx(ripple, rel=0.01)
+
+
+def test_the_averages_gap_follows_the_spill():
+    rows = np.array([stored_row(side) for side in (4, 16, 64)])
+    shrinks = rows[1:] / rows[:-1]
+    assert shrinks[:, 0] == pytest.approx(1 / 2, abs=0.03)
+    assert shrinks[:, 2] == pytest.approx(1 / 3, abs=0.03)
+
+
+@pytest.mark.parametrize("side", [4, 16, 32, 64])
+def test_no_stretch_up_to_two_beats_the_tables_worst_case(side):
+    """On the sheet and one patch, so by other means than the chapter's scan."""
+    u = np.linspace(0, side / 2, 2 * max(side, 16) + 1)
+    best = max(
+        abs(side * irslib.twist_integral(u[:, None], u, stretch * side)).min() ** 2
+        for stretch in np.linspace(1, 2, 201)
+    )
+    assert -to_db(best) == pytest.approx(stored_row(side)[7], abs=0.1)
+
+
+def test_six_modes_typed_in_the_first_cell_are_six_on_each_axis():
+    gain = exact_db(twisted(20, 6)) - to_db(36 / 400) + bowl_gaps(20, 6)[0]
+    text = run_all(NAME, until="The twist gains", modes=6).text
+    assert re.search(rf"The twist gains {gain:.1f}\sdB", text)
 
 
 @pytest.mark.slow
@@ -134,44 +258,34 @@ def test_the_tables_stretches_are_as_good_as_the_librarys():
 
 def test_the_words_under_the_table():
     four, five, eight, large = map(stored_row, (4, 5, 8, 64))
-    says(
-        NAME,
-        "is {:.2f} dB short of the ideal and the paper's design {:.1f}",
-        *large[[2, 0]],
-    )
+    says(NAME, "no user more than {:.1f} dB below", large[7])
+    says(NAME, "is {:.1f} dB short at $K$ = 4 and {:.1f} dB at 64", four[7], large[7])
+    says(NAME, "stretched bowl's {:.1f} dB and {:.1f} dB", four[5], large[5])
     says(NAME, "leads by {:.1f} dB in the average", five[0] - five[2])
-    says(NAME, "is {:.1f} dB short at $K$ = 4 and {:.2f} dB", four[2], large[2])
     says(NAME, "gap falls from {:.1f} dB to {:.1f} dB", four[2], eight[2])
-    says(
-        NAME,
-        "and not by {:.1f} dB",
-        exact_db(twisted(20, 5)) - to_db(1 / 16) + bowl_gaps(20, 5)[0],
+    gain = exact_db(twisted(20, 5)) - to_db(1 / 16) + bowl_gaps(20, 5)[0]
+    says(NAME, "and not by {:.1f} dB", gain)
+    assert "leads by −" not in stored_text(NAME) and "and by −" not in stored_text(NAME)
+
+
+def test_the_tuned_twist_can_lose_rate():
+    channels = irslib.random_channels(PAPER, 6000, transmit_antennas=2, seed=0)
+    bowl, twist = (
+        irslib.sweep(irslib.sound(channels, design(PAPER, (4, 3))), snr_db=20)
+        .rates(1000)
+        .mean()
+        for design in (irslib.quadratic_codebook, irslib.twisted_codebook)
     )
+    assert 1 - twist / bowl == pytest.approx(0.05, abs=0.015)
+    says(NAME, "12 modes, the tuned twist carries about 5% less")
 
 
-def test_the_table_against_chapter_9():
-    even, drawn = stored_row(4)[0], bowl_gaps(20, 5)[0]
-    says(NAME, "the table has {:.2f} dB for the bowl", even)
-    says(NAME, "adds {:.2f} dB, which rounds to the {:.1f} dB", drawn - even, drawn)
-
-
-@pytest.mark.parametrize("paths", [1, 2])
-def test_the_tuned_twist_gains_less_rate(paths):
-    channels = irslib.random_channels(
-        PAPER, 3000, transmit_antennas=2, paths=(paths,) * 3, seed=0
-    )
-    heard = irslib.sound(channels, irslib.twisted_codebook(PAPER, 25))
-    table = stored_row(paths).reshape(3, 2)
-    for level, (bowl, plain) in zip((10, 20, 30), table, strict=True):
-        tuned = irslib.sweep(heard, snr_db=level, seed=0).rates(1000).mean()
-        assert 0.9 * plain < tuned < plain
-        assert (tuned < bowl) == ((paths, level) == (2, 10))
-
-
-def test_the_gain_in_rate():
-    one, two = (stored_row(paths).reshape(3, 2) for paths in (1, 2))
-    assert one[:, 1] / one[:, 0] == pytest.approx(1.1, abs=0.04)
-    assert (two[:, 1] / two[:, 0] < 1.06).all()
+@pytest.mark.slow
+@pytest.mark.parametrize("modes", [9, 12, 25, 30])
+def test_the_twist_beside_a_free_profile_on_each_axis(modes):
+    profile = irslib.optimized_codebook(PAPER, modes, separable=True, effort=0.5)
+    lead = exact_db(irslib.twisted_codebook(PAPER, modes)) - exact_db(profile)
+    assert abs(lead) < 0.6 and (lead < 0) == (modes in (12, 30))
 
 
 @pytest.mark.parametrize(("cells", "modes"), [(12, 3), (20, 8), (32, 5)])
@@ -217,3 +331,13 @@ def test_exercises():
     says(NAME, template, best, levels[0], max(levels))
     bowl = TASKS["stretched_worst_db"].expected(20, 5, 1.5)
     says(NAME, "a stretch of 1.5, and reaches {:.1f} dB", bowl)
+
+
+def test_the_live_panel_scores_the_chapters_two_codebooks():
+    panel = widgets.twisted_panel(PAPER)
+    panel.controls["modes"].value, panel.controls["factor"].value = 4, 1.25
+    shown = re.findall(r"−([\d.]+) dB", panel.readout.value)
+    both = irslib.quadratic_codebook(PAPER, (4, 4), width=0.625), twisted(20, 4, 1.25)
+    scores = [-score(codebook) for codebook in both for score in (exact_db, worst_db)]
+    assert np.array(shown, float) == pytest.approx(scores, abs=0.006)
+    assert "M = 11 × 2." in widgets.twisted_panel(Surface((50, 10))).readout.value
