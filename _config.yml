@@ -47,6 +47,8 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
+    # On a slow line the page works, and stays where the reader put it, before MathJax is in.
+    mathjax_options: {async: async}
     # MathJax would make each formula a tab stop.
     mathjax3_config: {options: {menuOptions: {settings: {inTabOrder: false}}}}
     # The copy button takes an example's code, without its prompts and its output.

@@ -21,7 +21,7 @@
 
   // The keyboard can reach what scrolls sideways, and the style sheet gives it a sign.
   function markScrollers() {
-    const candidates = all("div.math, pre, .pst-scrollable-table-container, .cell_output, .output");
+    const candidates = all("div.math, pre, .listing, .pst-scrollable-table-container, .cell_output, .output");
     const scrolling = new Set(candidates.filter(overflows));
     for (const element of candidates) {
       element.classList.toggle("scrolls", scrolling.has(element));

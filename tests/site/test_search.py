@@ -111,7 +111,8 @@ def test_the_page_that_is_found_marks_whole_words_only(visit):
 def test_only_whole_words_match_and_a_query_stays_text(visit):
     page = visit("search.html", "file")
     titles = search(page, "RIS")
-    assert titles[0] in ("Wide beams from small codebooks", "Glossary")  # define it
+    defining = "Wide beams from small codebooks", "1. The surface and the channel"
+    assert titles[0] in (*defining, "Glossary")
     assert not [title for title in titles if "characteristic" in title]
     assert set(page.locator("#search-results mark").all_inner_texts()) == {"RIS"}
     assert "irslib.characteristic_function" in search(page, "characteristic")
@@ -127,4 +128,5 @@ def test_snippets_hold_prose_and_typeset_formulas(visit):
         assert len(snippets) == len(titles) > 0
         assert not re.findall(FURNITURE, " ".join(snippets))
     assert page.locator(".context mjx-container").count() > 0
+    assert page.locator("mjx-container[tabindex='0']").count() == 0
     assert page.locator("mjx-merror").count() == 0
