@@ -36,9 +36,9 @@ from .style import (
 from .tradeoff import (
     Curve as Curve,
     Tradeoff as Tradeoff,
-    affordable_modes as affordable_modes,
     draw_figure_3 as draw_figure_3,
     figure_3 as figure_3,
+    mode_choices as mode_choices,
     mode_counts as mode_counts,
     plot_tradeoff as plot_tradeoff,
 )

@@ -109,9 +109,8 @@ class BeamFigure:
     header = ("panel", "curve", "m_x", "theta_r_deg", "sum_db", "closed_form_db")
 
     def __repr__(self) -> str:
-        return "\n".join(
-            f"{panel}) {cut}" for panel, cuts in self.panels.items() for cut in cuts
-        )
+        lines = (f"{p}) {cut}" for p, cuts in self.panels.items() for cut in cuts)
+        return "\n".join(lines)
 
     def rows(self) -> Iterator[Sequence[Any]]:
         """The plotted numbers, as rows under `header`."""
@@ -363,7 +362,7 @@ def draw_figure_1(data: BeamFigure, width_in: float = WIDTH) -> Figure:
 def _key(figure: Figure, lines: dict[str, Any]) -> None:
     """Say what the lines are, and that the markers stay as the paper has them."""
     looks = lines | {"the paper's closed form": hollow("black")}
-    handles = [Line2D([], [], **dict(look, color="black")) for look in looks.values()]
+    handles = [Line2D([], [], **look | {"color": "black"}) for look in looks.values()]
     legend_above(figure, handles, list(looks))
 
 
@@ -440,7 +439,8 @@ def plot_family(cut: Cut, ax: Axes, style: Any = None) -> Line2D:
 def _family_levels(cuts: Sequence[Cut]) -> tuple[float, float]:
     aimed = to_db([cut.codebook.surface.peak_response**2 for cut in cuts])
     peaks = to_db([cut.exact.max() for cut in cuts])
-    return min(*aimed - 42, *peaks - 20), max(*aimed, *peaks) + 3
+    bottom = min(*aimed - 42, *np.maximum(peaks - 20, aimed - 100))  # above round-off
+    return bottom, max(*aimed, *peaks) + 3
 
 
 def _mark(cut: Cut, ax: Axes, count: int, style: Any, first: int = 0) -> list[Line2D]:

@@ -35,9 +35,8 @@ def score_seconds(surface: Surface, modes: Sequence[int], samples: int | None) -
 def require_quick(what: str, surface: Surface, seconds: float, remedy: str) -> None:
     """Raise ``ValueError`` if `seconds` is over `MOST_SECONDS`."""
     if seconds > MOST_SECONDS:
-        size = "{} x {} cells at spacing {:g} x {:g}".format(
-            *surface.cells, *surface.spacing
-        )
+        (q_x, q_y), (d_x, d_y) = surface.cells, surface.spacing
+        size = f"{q_x} x {q_y} cells at spacing {d_x:g} x {d_y:g}"
         raise ValueError(
             f"{what} for {size} would take about {seconds / 60:,.1f} minutes, "
             f"but the limit is {MOST_SECONDS // 60}: use {remedy}"

@@ -216,8 +216,7 @@ def draw_modes(codebook: Codebook, modes: Sequence[tuple[int, int]]) -> Figure:
         With `plot_phases` in the upper row, and `plot_coverage` in the lower.
     """
     checks.instance("codebook", codebook, Codebook)
-    known = range(codebook.modes[0]), range(codebook.modes[1])
-    if not len(modes) or any(x not in known[0] or y not in known[1] for x, y in modes):
+    if not len(modes) or not set(map(tuple, modes)) <= set(np.ndindex(codebook.modes)):
         raise ValueError(f"modes must be pairs below {codebook.modes}, got {modes}")
     figure = Figure(figsize=(WIDTH, 3.7))
     columns = figure.subplots(2, len(modes), sharey="row", squeeze=False).T

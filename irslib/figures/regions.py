@@ -1,7 +1,5 @@
 """Coverage of a region: in the users' own angles, and on the ground."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -18,7 +16,6 @@ from .style import styled
 _PIXELS = 160, 100
 _PLACES = 24  # over which an end that is a range is averaged
 _SPAN_DB = 30  # of a colour scale that is not given
-_TICKS: Any = {"nbins": 5, "steps": [1, 1.5, 2, 3, 5, 10]}
 _WINDOW_DEG = 10  # the least that a map shows of either angle
 
 
@@ -80,7 +77,7 @@ def plot_angles(
     if range_db is None:
         range_db = top - _SPAN_DB, top
     ax = draw_map(ax, levels, window, range_db, label if colorbar else "")
-    ax.locator_params(**_TICKS)
+    ax.locator_params(nbins=5, steps=[1, 1.5, 2, 3, 5, 10])
     ax.set_aspect("auto")
     outline(ax, *_rim(shown))
     whose = "station's " if swap else ""
@@ -139,7 +136,7 @@ def plot_ground(
         top = 5 * float(np.ceil(aimed / 5))
         range_db = top - _SPAN_DB, top
     ax = draw_map(ax, levels, window, range_db, "power (dBm)" if colorbar else "")
-    ax.locator_params(**_TICKS)
+    ax.locator_params(nbins=5, steps=[1, 1.5, 2, 3, 5, 10])
     if users.bounds[1, 0] < 0:
         # A ray that does not point down meets no ground, so it leaves the map.
         h, v = np.deg2rad(_rim(users))

@@ -1,8 +1,8 @@
 """Fig. 3: average power efficiency against codebook size."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import chain, cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._base import checks, limits
 from .._base.checks import Floats, Ints
 from ..averages import average_efficiency, sample_efficiency
 from ..bounds import ideal_efficiency
-from ..codebooks import Codebook, by_promise, mode_pair
+from ..codebooks import Codebook, by_promise
 from ..designs import dft_codebook, linear_codebook, quadratic_codebook
 from ..exact.worst_case import has_shared_null, worst_case_efficiency
 from ..geometry import Surface, beamwidths
@@ -107,7 +107,7 @@ def _table(curves: dict[str, Curve]) -> str:
 
 
 def mode_counts(surface: Surface, most: int = 24) -> list[int]:
-    """The sizes of square codebooks, from which `affordable_modes` starts.
+    """The sizes of square codebooks, from which `mode_choices` starts.
 
     Parameters
     ----------
@@ -149,8 +149,8 @@ def figure_3(
     surface
         The surface to design for.
     counts
-        For each point (M_x, M_y), or one number for both. By default, those of
-        `affordable_modes`, which follow the shape of the surface.
+        For each point (M_x, M_y), or one number for both. By default each design gets
+        the better of its `mode_choices`, which follow the shape of the surface.
     method, angles, samples, seed
         As in `average_efficiency`. All points share one set of random pairs.
     region
@@ -163,7 +163,7 @@ def figure_3(
     """
     exact = checks.choice("method", method, ("monte_carlo", "exact")) == "exact"
     checked_region(region, angles)
-    pairs = affordable_modes(surface, counts, None if exact else samples)
+    choices = mode_choices(surface, counts, None if exact else samples)
 
     def average(codebook: Codebook) -> float:
         if exact:
@@ -176,86 +176,94 @@ def figure_3(
         )
         return float(1 / np.mean(1 / gamma)) if gamma.all() else 0.0
 
-    def diverges(codebook: Codebook) -> bool:
+    def point(codebook: Codebook) -> tuple[float, int, float, bool]:
         if region is None:
-            return has_shared_null(codebook)
-        return worst_case_efficiency(codebook, region=region) == 0
+            diverges = has_shared_null(codebook)
+        else:
+            diverges = worst_case_efficiency(codebook, region=region) == 0
+        estimate = average(codebook)
+        return 0.0 if diverges else estimate, len(codebook), estimate, diverges
 
-    def curve(codebooks: list[Codebook]) -> Curve:
-        return Curve(
-            np.array([len(codebook) for codebook in codebooks]),
-            np.array([average(codebook) for codebook in codebooks]),
-            np.array([diverges(codebook) for codebook in codebooks]),
-        )
+    def curve(rivals: Iterable[Iterable[Codebook]]) -> Curve:
+        _, *columns = zip(*(max(map(point, each)) for each in rivals), strict=True)
+        return Curve(*map(np.array, columns))
 
-    linear = curve([linear_codebook(surface, modes) for modes in pairs])
-    ideal = [ideal_efficiency(surface, modes, region=region) for modes in pairs]
-    curves = {
-        "dft": curve([dft_codebook(surface)]),
-        "linear": linear,
-        "quadratic": curve([quadratic_codebook(surface, modes) for modes in pairs]),
-        "ideal": Curve(linear.sizes, np.array(ideal), np.zeros(len(pairs), bool)),
-    }
-    return Tradeoff(curves, region)
+    curves = {"dft": curve([[dft_codebook(surface)]])}
+    for name, design in ("linear", linear_codebook), ("quadratic", quadratic_codebook):
+        curves[name] = curve([design(surface, m) for m in pairs] for pairs in choices)
+    sizes = curves["quadratic"].sizes
+    ideal = np.array([ideal_efficiency(surface, m, region=region) for m in sizes])
+    return Tradeoff(curves | {"ideal": Curve(sizes, ideal, ideal == 0)}, region)
 
 
-def affordable_modes(
+def mode_choices(
     surface: Surface, counts: _Counts = None, samples: int | None = None
-) -> list[_Pair]:
-    """The (M_x, M_y) of Fig. 3, or ``ValueError`` if it would take many minutes.
+) -> list[list[_Pair]]:
+    """For each point of Fig. 3, the (M_x, M_y) of which it shows the better.
 
-    For each m of `mode_counts`, at most m² modes are split so that a mode's patch is
-    as square as it can be, measured in beamwidths. On a square surface that is (m, m).
+    One is (m, m), for an m of `mode_counts`. An oblong surface may have a second: the
+    split of at most m² modes whose patches are squarest, measured in beamwidths. That
+    one mostly wins, but not at the sizes where it makes both axes stall at once. If the
+    figure would take many minutes, this raises ``ValueError``.
 
     Parameters
     ----------
     surface
         The surface to design for.
     counts
-        Your own pairs in their place. One number serves both axes.
+        Your own pair for each point, or one number for both axes.
     samples
         The number of random pairs of directions, or None for the exact method.
 
     Returns
     -------
-    list of tuple of int
+    list of list of tuple
         By default, rising from one mode to one for each beamwidth.
 
     Examples
     --------
     >>> from irslib import Surface, figures
-    >>> figures.affordable_modes(Surface(3))
-    [(1, 1), (2, 2), (3, 3)]
-    >>> figures.affordable_modes(Surface((12, 3)))
-    [(1, 1), (2, 2), (3, 3), (8, 2), (8, 3), (12, 3)]
+    >>> figures.mode_choices(Surface(3))
+    [[(1, 1)], [(2, 2)], [(3, 3)]]
+    >>> figures.mode_choices(Surface((8, 2)))
+    [[(1, 1)], [(2, 2)], [(3, 3), (4, 2)], [(4, 4), (8, 2)]]
     """
-    checks.instance("surface", surface, Surface)
-    counts = _splits(surface) if counts is None else counts
-    pairs = [checks.pair("counts", count, checks.integer) for count in counts]
-    seconds = _seconds(surface, pairs, samples)
+    choices = _choices(surface)
+    if counts is not None:
+        choices = [[checks.pair("counts", count, checks.integer)] for count in counts]
+    seconds = _seconds(surface, choices, samples)
     cost.require_quick("Fig. 3", surface, seconds, "fewer cells, samples or sizes")
-    return pairs
+    return choices
 
 
-def _splits(surface: Surface) -> list[_Pair]:
+def affordable_modes(
+    surface: Surface, counts: _Counts = None, samples: int | None = None
+) -> list[_Pair]:
+    """The square ones of `mode_choices`."""
+    return [pairs[0] for pairs in mode_choices(surface, counts, samples)]
+
+
+def _choices(surface: Surface) -> list[list[_Pair]]:
+    counts, choices = mode_counts(surface), []
     beams = beamwidths(surface, 0), beamwidths(surface, 1)
-    best = []
-    for m in mode_counts(surface):
+    for m in counts:
         # No axis gets more modes than beamwidths, or a lone profile, which has nulls.
-        least, most = min(m, 2, min(beams)), min(m, min(beams))
-        pairs = [(min(m * m // k, max(beams)), k) for k in range(most, least - 1, -1)]
+        fewer = range(min(m, *beams), min(m, 2, *beams) - 1, -1)
+        pairs = [(min(m * m // k, max(beams)), k) for k in fewer]
         pairs = [pair[::-1] if beams[1] > beams[0] else pair for pair in pairs]
-        best.append(by_promise(pairs, np.array(beams))[0])
-    return list(dict.fromkeys(best))
+        best = by_promise(pairs, np.array(beams))[0]
+        choices.append([best] if best == (m, m) else [(m, m), best])
+        if best == beams:
+            break
+    return choices
 
 
-def _seconds(surface: Surface, pairs: list[_Pair], samples: int | None) -> float:
+def _seconds(surface: Surface, choices: Any, samples: int | None) -> float:
     if samples is not None:
         samples = checks.integer("samples", samples)
         limits.require_at_most("samples", samples, limits.SAMPLES)
-    dft = cost.score_seconds(surface, surface.cells, samples)
-    each = sum(cost.score_seconds(surface, mode_pair(pair), samples) for pair in pairs)
-    return dft + 2 * each  # the linear and the quadratic design
+    each = sum(cost.score_seconds(surface, pair, samples) for pair in chain(*choices))
+    return cost.score_seconds(surface, surface.cells, samples) + 2 * each  # two designs
 
 
 def require_affordable(surface: Surface, *, samples: int = 100_000) -> None:
@@ -266,8 +274,7 @@ def require_affordable(surface: Surface, *, samples: int = 100_000) -> None:
     Traceback (most recent call last):
     ValueError: the three figures for 2000 x 2000 cells ... but the limit is 5: ...
     """
-    checks.instance("surface", surface, Surface)
-    seconds = _seconds(surface, _splits(surface), samples)
+    seconds = _seconds(surface, _choices(surface), samples)
     seconds += figure_2_seconds(surface)
     if seconds <= cost.MOST_SECONDS:  # else Fig. 1c might object first, less usefully
         seconds += figure_1_seconds(surface)
