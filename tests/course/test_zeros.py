@@ -20,6 +20,7 @@ EXPECTED = {  # the score, and a part of the note
     "unzipped": ("16.0", "marked upload/week 4/mine.ipynb"),
     "CAPITALS_1": ("16.0", "marked ../CAPITALS_1/Codebooks/Codebooks.ipynb"),
     "failed": ("0.0", "aim-answer ended in ZeroDivisionError"),
+    "colab": ("10.0", "No module named 'google"),
     "empty": ("0.0", "nothing handed in"),
     "elsewhere": ("0.0", "nothing handed in"),
     "checkpoint": ("", "holds only codebooks/.ipynb_checkpoints/"),
@@ -76,12 +77,15 @@ def marked(tmp_path_factory):
 
     helped = answered(course, "unzipped")
     cell = helped["cells"][at(helped["cells"], "aim-answer")]
-    cell["source"] = "import tools" + cell["source"].replace("360", "tools.TURN")
+    cell["source"] = "import my_tools" + cell["source"].replace("360", "my_tools.TURN")
     path = hand_in(course, "unzipped", helped, "upload/week 4/mine.ipynb")
-    path.with_name("tools.py").write_text("TURN = 360")
+    path.with_name("my_tools.py").write_text("TURN = 360")
     name = "Codebooks/Codebooks.ipynb"
     hand_in(course, "CAPITALS_1", answered(course, "capitals-1"), name)
     hand_in(course, "failed", with_answers(course, "failed", "1 / 0{}".format))
+    begun = answered(course, "colab", aim="from google.colab import drive; drive.mount")
+    del begun["cells"][at(begun["cells"], "design-answer")]
+    hand_in(course, "colab", begun)
     (submitted / "empty/.DS_Store").write_bytes(b"\0")
     hand_in(course, "elsewhere", {"cells": []}, "week1/week1.ipynb")
     name = "codebooks/.ipynb_checkpoints/codebooks-checkpoint.ipynb"
@@ -134,7 +138,7 @@ def test_marking_again_follows_once_the_causes_are_gone(marked, tmp_path):
     assert [rows[student][0] for student in ("package", "shadowed", "two")] == [
         "16.0"
     ] * 3
-    assert rows["misfiled"][0] == "0.0" and log.count("Autograding") == 3
+    assert rows["misfiled"][0] == "0.0" and log.count("Autograding") == 4
 
 
 @pytest.mark.parametrize("stray", ["emty/codebooks/codebooks.ipynb", "mine.ipynb", ""])
@@ -146,6 +150,14 @@ def test_an_empty_folder_is_no_zero_while_work_may_lie_elsewhere(stray, tmp_path
         (course / "submitted").rename(course / "handed in")
     score, note = exported(course)["empty"]
     assert not score and f"unless in submitted/{stray[:4]}".rstrip("/") in note
+
+
+def test_namesakes_with_the_longest_folder_names_are_told_apart(tmp_path):
+    course = new_course(tmp_path, "a" * 38 + "_1", "a" * 38 + ".1")
+    second = max(path.name for path in (course / "submitted").iterdir())
+    hand_in(course, second, answered(course, second))
+    notes = [note for _, note in exported(course).values()]
+    assert notes == ["nothing handed in", "not marked: run nbgrader autograde"]
 
 
 def test_a_fault_in_the_lecturers_test_costs_no_marks(tmp_path):

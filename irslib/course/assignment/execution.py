@@ -26,6 +26,8 @@ _OF_THE_MACHINE = re.compile(
     r"\w*(Import|NotFound|OS|Permission|URL|Memory|Timeout|DeadKernel|Usage|Tcl)Error"
     r"|StdinNotImplementedError|AttributeError: (module|`np)"
 )
+# A package is missing, and then a name. Colab's own package cannot be installed.
+_LACKED = re.compile("No module named '(?!google).*NameError")
 
 
 class CarefulExecute(Execute):
@@ -40,11 +42,10 @@ class CarefulExecute(Execute):
         while (trial := self._trial(nb, tests, fatal, resources)) is None:
             self.log.warning("The kernel hung or died: leaving out that cell")
         repeats = dict(zip(tests, trial.cells[len(nb.cells) :], strict=True))
-        for place, cell in enumerate(nb.cells):
+        for place, (cell, run) in enumerate(zip(nb.cells, trial.cells, strict=False)):
+            if place in repeats:
+                run = _better(run, repeats[place])
             if cell.cell_type == "code":
-                run = trial.cells[place]
-                if place in repeats:
-                    run = _better(run, repeats[place])
                 cell.outputs, cell.execution_count = run.outputs, run.execution_count
         for place in fatal:
             text = "This cell hung or crashed Python, so it was left out."
@@ -76,11 +77,8 @@ class CarefulExecute(Execute):
         return trial
 
     def preprocess_cell(self, cell: NotebookNode, resources: Any, index: int) -> Any:
-        if (
-            cell.cell_type == "code"
-            and cell.source.strip()
-            and not utils.is_locked(cell)
-        ):
+        is_students = cell.cell_type == "code" and not utils.is_locked(cell)
+        if is_students and cell.source.strip():
             self._suspect = index
         return super().preprocess_cell(cell, resources, index)
 
@@ -118,10 +116,10 @@ def _errors(cell: NotebookNode) -> list[str]:
 
 def _fault(cell: NotebookNode) -> str:
     """How a cell of ours failed, unless that was its verdict on an answer."""
-    if _name(cell) == "set-up" or _name(cell).removesuffix("-test") in SHAPES:
-        for error in _errors(cell):
-            if not _VERDICT.match(error):
-                return f"the assignment's own cell {_name(cell)} ended in {error}"
+    is_our_test = _name(cell).removesuffix("-test") in SHAPES
+    for error in _errors(cell):
+        if _name(cell) == "set-up" or is_our_test and not _VERDICT.match(error):
+            return f"the assignment's own cell {_name(cell)} ended in {error}"
     return ""
 
 
@@ -129,7 +127,7 @@ def _judge(nb: NotebookNode) -> None:
     """Note what went wrong, and whether the marks can stand.
 
     They cannot if the kernel was unsound, which our own cells show, or lacked a package
-    that the work then missed. Nor can they if no test was passed while the cause may
+    that an answer needed. Nor can they if no test was passed while the cause may
     lie with this machine, or with the choice of file.
     """
     tests = [cell for cell in nb.cells if _is_test(cell)]
@@ -146,7 +144,8 @@ def _judge(nb: NotebookNode) -> None:
     if not any(map(_score, tests)):
         notes.append("no test gave a mark: is this the right file?")
     fault = next(filter(None, map(_fault, nb.cells)), "")
-    lacked = re.search("ModuleNotFoundError.*NameError", " ".join(costly))
+    unanswered = any("NameError" in error for cell in tests for error in _errors(cell))
+    lacked = unanswered and _LACKED.search(" ".join(costly))
     again, found = any(map(_OF_THE_MACHINE.match, costly)), nb.metadata
     in_doubt = (again or found[DOUBTS]) and not any(passed)
     found[NOTES] += [fault] if fault else list(dict.fromkeys(notes))

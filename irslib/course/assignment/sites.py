@@ -12,6 +12,7 @@ import numpy as np
 from ..._base.checks import Floats
 from ...codebooks import Codebook
 from ...designs import dft_codebook, quadratic_mode
+from ...equations import quadratic_profile
 from ...geometry import Surface
 from ...optimize.recommendation import physical_surface
 from ...physics.budget import LinkBudget
@@ -53,9 +54,7 @@ def surface_of(given: Values) -> Surface:
 def doorway_efficiencies(given: Values, beams: Floats) -> Floats:
     """γ of x profiles with these (β, Δβ), of shape (beams, doorways)."""
     surface = surface_of(given)
-    q_x, n = surface.cells[0], np.arange(surface.cells[0])
-    starts, widths = np.transpose(beams)[..., None]
-    x = -2 * np.pi * surface.spacing[0] * (widths * n**2 / (2 * q_x) + starts * n)
+    x = [quadratic_profile(surface.cells[0], surface.spacing[0], *b) for b in beams]
     codebook = Codebook.from_axes(surface, x, np.zeros((1, surface.cells[1])))
     a_x, _ = _sums(given, given["doorways_deg"], given["pavement_deg"])
     return axis_efficiencies(codebook, a_x).T

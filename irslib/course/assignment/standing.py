@@ -58,7 +58,8 @@ class Register:
         self.files: dict[str, list[Path]] = {}
         for top in sorted(self.submitted.glob("*")):
             paths = list(handed_in(top, others))
-            if (student := folder_name(top.name)) in self.entries:
+            student = top.name if top.name in self.entries else folder_name(top.name)
+            if student in self.entries:
                 self.files[student] = self.files.get(student, []) + paths
             elif any(is_visible(path, self.submitted) for path in paths):
                 self.files[top.name] = paths

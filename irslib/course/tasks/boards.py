@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...codebooks import Codebook
+from ...equations import quadratic_profile
 from ...files.foreign.layouts import Layout
 from ...geometry import Surface
 from ...responses import axis_efficiencies
@@ -25,9 +26,8 @@ def _gains(
     rounded: bool = True,
 ) -> Any:
     """Each mode's γ at each direction sum: shape (len(a), M)."""
-    n = np.arange(cells)
-    turns = -spacing * (np.outer(starts, n) + width * n**2 / (2 * cells))
-    phases = np.pi * (np.rint(2 * turns) if rounded else 2 * turns)
+    phases = quadratic_profile(cells, spacing, starts, width)
+    phases = np.pi * np.rint(phases / np.pi) if rounded else phases
     row = Codebook.from_axes(Surface((cells, 1), spacing), phases, [[0.0]])
     return axis_efficiencies(row, a)
 
