@@ -15,7 +15,8 @@ from typing import Any
 from .._base import checks
 from .._base.signals import uninterrupted
 from ..codebooks import Codebook
-from ..files.codebooks import file_suffix, require_savable, save_codebook
+from ..files import disk
+from ..files.codebooks import SUFFIXES, require_savable, save_codebook
 from ..files.controller import BOARD_CELLS, controller_commands
 from ..files.foreign.importing import read_codebook
 from ..files.staging import Content, Stage, require_writable
@@ -36,23 +37,26 @@ def figures(options: Namespace) -> None:
     """Draw the paper's three figures, with their data."""
     with Progress("Computing") as progress:
         from .. import figures as paper
-        from ..figures.export import SUFFIXES, stage_figure
+        from ..figures.export import SUFFIXES as ENDS, stage_figure
+        from ..figures.style import checked_width
         from ..figures.tradeoff import require_affordable
 
         surface = Surface(_per_axis(options.cells), _per_axis(options.spacing))
         require_affordable(surface, samples=options.samples)
+        asked = options.width_in
+        width = paper.WIDTH if asked is None else checked_width(asked)
         folder = options.output
-        paths = [folder / f"figure_{k}{end}" for k in "123" for end in SUFFIXES]
+        paths = [folder / f"figure_{k}{end}" for k in "123" for end in ENDS]
         require_writable(paths, overwrite=options.overwrite)
         third = paper.figure_3(
             surface, samples=options.samples, angles=options.angles, seed=options.seed
         )
-        first, second = paper.figure_1(surface), paper.figure_2(surface)
+        every: list[Any] = [paper.figure_1(surface), paper.figure_2(surface), third]
         progress.begin("Drawing")
         with Stage() as stage:
-            stage_figure(stage, paper.draw_figure_1(first), folder, "figure_1", first)
-            stage_figure(stage, paper.draw_figure_2(second), folder, "figure_2", second)
-            stage_figure(stage, paper.draw_figure_3(third), folder, "figure_3", third)
+            for k, data in enumerate(every, 1):
+                figure = getattr(paper, f"draw_figure_{k}")(data, width_in=width)
+                stage_figure(stage, figure, folder, f"figure_{k}", data)
             require_writable(paths, overwrite=options.overwrite)  # time has passed
     print("\n".join(f"Wrote {path}" for path in paths))
 
@@ -69,17 +73,11 @@ def codebook(options: Namespace) -> None:
         ours = request.search(options.seed, progress)
 
         progress.begin("Saving")
-        files: dict[Path, Content] = {options.output: partial(_save_commands, ours)}
         with _rescuing(ours):
-            if options.controller:
-                files[options.controller] = controller_commands(ours)
-            if options.map:
-                shown = {"optimized": ours} | rival
-                files[options.map] = _map(shown, region, options.map)
-            _write(files, options.overwrite)
-        progress.say("\n".join(f"Wrote {path}" for path in files))
-        if ours.states is not None:
-            progress.say(_WITHOUT_STATES.format(options.output))
+            board = options.controller
+            more = {board: controller_commands(ours)} if board else {}
+            notices = _save(options, {"optimized": ours} | rival, region, more)
+        progress.say("\n".join(notices))
 
         progress.begin("Scoring")
         progress.say(str(request.compare(ours)))
@@ -132,10 +130,8 @@ def _rescuing(result: Codebook) -> Iterator[None]:
 def _loss_in_words(loss_db: float | None) -> str:
     if loss_db is None:
         return "not defined, as the average is 0"
-    rounded = round(loss_db, 1)
-    if rounded < 0:
-        return f"{rounded:.1f} dB of the average (a gain)"
-    return f"{abs(rounded):.1f} dB of the average"
+    rounded = round(loss_db, 1) + 0.0
+    return f"{rounded:.1f} dB of the average{' (a gain)' if rounded < 0 else ''}"
 
 
 def score(options: Namespace) -> None:
@@ -173,18 +169,11 @@ def score(options: Namespace) -> None:
             progress.say(f"Read {reading}\n{setting}\n\n{card}")
 
         progress.begin("Saving")
-        files: dict[Path, Content] = {}
-        if options.output:
-            files[options.output] = partial(_save_commands, yours)
-        if options.map:
-            shown = {n: card.rows[n].codebook for n in ("yours", card.closest_rival)}
-            files[options.map] = _map(shown, region, options.map)
-        _write(files, options.overwrite)
-    notices = sys.stderr if options.json else sys.stdout
-    for path in files:
-        print(f"Wrote {path}", file=notices)
-    if options.output and real is not None:
-        print(_WITHOUT_STATES.format(options.output), file=notices)
+        names = ["yours", card.closest_rival] if options.map else []
+        shown = {name: card.rows[name].codebook for name in names}
+        notices = _save(options, shown | {"yours": yours}, region, {})
+    for notice in notices:
+        print(notice, file=sys.stderr if options.json else sys.stdout)
     if options.json:
         about = {
             "region": None if region is None else asdict(region),
@@ -197,10 +186,9 @@ def score(options: Namespace) -> None:
 
 def _require_outputs(options: Namespace, *others: Path | None) -> None:
     if options.output:
-        file_suffix(options.output)
+        disk.suffix(options.output, SUFFIXES)
     if options.map:
-        what = f"the suffix of --map {options.map}"
-        checks.choice(what, options.map.suffix.lower(), MAP_SUFFIXES)
+        disk.suffix(options.map, MAP_SUFFIXES, "--map")
     paths = filter(None, (options.output, options.map, *others))
     require_writable(paths, overwrite=options.overwrite)
 
@@ -209,18 +197,29 @@ def _save_commands(result: Codebook, path: Path) -> None:
     save_codebook(replace(result, states=None), path)
 
 
-def _write(files: Mapping[Path, Content], overwrite: bool) -> None:
-    require_writable(files, overwrite=overwrite)  # again, since time has passed
+def _save(
+    options: Namespace,
+    shown: Mapping[str, Codebook],
+    region: Region | None,
+    more: Mapping[Path, Content],
+) -> list[str]:
+    """Write the first of `shown`, `more` and a map of all. Returns what to tell."""
+    first, output = next(iter(shown.values())), options.output
+    files = {output: partial(_save_commands, first), **more} if output else {}
+    if options.map:
+        from ..figures.export import render
+        from ..figures.maps import draw_maps
+
+        kind = options.map.suffix[1:].lower()
+        files[options.map] = render(draw_maps(shown, region), kind)
+    require_writable(files, overwrite=options.overwrite)  # again, since time has passed
     with Stage() as stage:
         for path, content in files.items():
             stage.write(path, content)
-
-
-def _map(shown: Mapping[str, Codebook], region: Region | None, path: Path) -> bytes:
-    from ..figures.export import render
-    from ..figures.maps import draw_maps
-
-    return render(draw_maps(shown, region), path.suffix[1:].lower())
+    notices = [f"Wrote {path}" for path in files]
+    if output and first.states is not None:
+        notices.append(_WITHOUT_STATES.format(output))
+    return notices
 
 
 def _region(options: Namespace) -> Region | None:

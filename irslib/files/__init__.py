@@ -1,4 +1,4 @@
-"""Reading and writing codebooks, parameter files and controller commands."""
+"""Our own formats, and writing files safely. Other tools' files are in `foreign`."""
 
 from .._base import moved
 

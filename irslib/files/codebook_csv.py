@@ -9,32 +9,31 @@ import reprlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .._base import checks, limits
 from . import csv_rows, disk
 from .csv_rows import Row
-from .variables import FOREIGN, LONGEST_NUMBER, Variable
+from .guards import LONGEST_NUMBER
+from .variables import FOREIGN, Variable
 
 _PAIRS = ("cells", "spacing", "modes", "start", "width")
-_SHARED = ["design", *(f"{p}_{t}" for p in _PAIRS for t in "xy"), "format_version"]
-_GEOMETRY = [*_SHARED[1:7], "format_version"]
+_GEOMETRY = [*(f"{p}_{t}" for p in _PAIRS[:3] for t in "xy"), "format_version"]
 _MOST_TITLE_LINES = 10_000
 
 
 def write(path: Path, fields: dict[str, Any]) -> None:
     phases = fields["phases"]
-    shared = [fields["design"], *(value for p in _PAIRS for value in fields[p])]
-    optional = ["frequency_ghz"] if "frequency_ghz" in fields else []
-    shared += [fields[name] for name in (*optional, "format_version")]
-    header = ["mode", "n_x", *(f"phase_{n}" for n in range(phases.shape[2]))]
-    header += [*_SHARED[:-1], *optional, _SHARED[-1]]
+    shared = {"design": fields["design"]}
+    shared |= {f"{p}_{t}": fields[p][k] for p in _PAIRS for k, t in enumerate("xy")}
+    shared |= {k: fields[k] for k in ("frequency_ghz", "format_version") if k in fields}
+    header = ["mode", "n_x", *(f"phase_{n}" for n in range(phases.shape[2])), *shared]
     rows = (
-        [mode, n_x, *(phases[mode, n_x] + 0.0).tolist(), *shared]
+        [mode, n_x, *(phases[mode, n_x] + 0.0).tolist(), *shared.values()]
         for mode, n_x in np.ndindex(phases.shape[:2])
     )
     disk.write_table(path, header, rows)
@@ -54,8 +53,7 @@ def rows_of(text: str) -> Iterator[Row]:
 
 def from_header(rows: Sequence[Row]) -> list[Row]:
     """Those of a sheet's rows that start at such a header."""
-    titles = islice(enumerate(rows), _MOST_TITLE_LINES)
-    return next((list(rows[k:]) for k, row in titles if _is_header(row.cells)), [])
+    return list(dropwhile(lambda row: not _is_header(row.cells), rows))
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -70,20 +68,16 @@ def is_ours(rows: Iterable[Row]) -> bool:
 
 def variables(rows: Iterable[Row]) -> list[Variable]:
     """The fields of rows that start at the header."""
-    fields = _fields(_below_header(iter(rows)))
-    return [Variable.of(name, value) for name, value in fields.items()]
-
-
-def _fields(rows: Iterator["_Row"]) -> dict[str, Any]:
-    if (first := next(rows, None)) is None:
+    records = _below_header(iter(rows))
+    if (first := next(records, None)) is None:
         raise ValueError("there are no rows below the header: the file is cut short")
     fields: dict[str, Any] = {"format_version": first.number("format_version")}
     if fields["format_version"] != 1:
-        return fields  # the caller explains an unknown version
+        return [Variable.of(*field) for field in fields.items()]  # to be refused
     for name in _PAIRS[:3]:
         fields[name] = first.number(f"{name}_x"), first.number(f"{name}_y")
+    fields["design"] = first.cells.get("design", "").lower()
     with suppress(ValueError):  # these only describe the phases
-        fields["design"] = first.text("design").lower()
         for name in _PAIRS[3:]:
             fields[name] = first.number(f"{name}_x"), first.number(f"{name}_y")
     with suppress(ValueError):
@@ -92,13 +86,13 @@ def _fields(rows: Iterator["_Row"]) -> dict[str, Any]:
     m_x, m_y = checks.pair("modes", fields["modes"], checks.integer)
     limits.require_array_fits("phases", (m_x * m_y, q_x, q_y))
     limits.require_at_most("cells per axis", max(q_x, q_y), limits.CELLS_PER_AXIS)
-    if f"phase_{q_y}" in first.columns:
+    if f"phase_{q_y}" in first.cells:
         raise ValueError(f"cells_y is {q_y}, but there is a column phase_{q_y}")
     # Untouched zeros take no memory, so a false size costs nothing.
     phases, seen = np.zeros((m_x * m_y, q_x, q_y)), np.zeros((m_x * m_y, q_x), bool)
-    for row in chain([first], rows):
+    for row in chain([first], records):
         row.require_same_geometry(first)
-        place = row.index("mode", m_x * m_y), row.index("n_x", q_x)
+        place = row.place("mode", m_x * m_y), row.place("n_x", q_x)
         if seen[place]:
             raise ValueError(f"line {row.line} repeats mode {place[0]}, n_x {place[1]}")
         phases[place], seen[place] = [row.number(f"phase_{n}") for n in range(q_y)], 1
@@ -107,26 +101,21 @@ def _fields(rows: Iterator["_Row"]) -> dict[str, Any]:
             f"expected {seen.size} rows ({m_x * m_y} modes × {q_x} cells_x), found "
             f"{np.count_nonzero(seen)}: the file is cut short, or rows were lost"
         )
-    return fields | {"phases": phases}
+    return [Variable.of(*field) for field in (fields | {"phases": phases}).items()]
 
 
-class _Row:
-    def __init__(self, line: int, columns: dict[str, int], cells: list[str]) -> None:
-        self.line, self.columns, self.cells = line, columns, cells
+class _Record(NamedTuple):
+    """A line's number, and its cells by their headings."""
 
-    def text(self, column: str) -> str:
-        if column not in self.columns:
-            raise ValueError(f"the header has no column {column!r}")
-        place = self.columns[column]
-        if place >= len(self.cells) or not self.cells[place]:
-            raise ValueError(
-                f"line {self.line} has no {column}: a cell is missing, or the file is "
-                "cut short"
-            )
-        return self.cells[place]
+    line: int
+    cells: dict[str, str]
 
     def number(self, column: str) -> float:
-        text = self.text(column)
+        if not (text := self.cells.get(column)):
+            raise ValueError(
+                f"line {self.line} has no {column}: that cell or its heading is "
+                "missing, or the file is cut short"
+            )
         # No number in this format is grouped in thousands, so a comma is decimal.
         pointed = text.replace(",", ".")
         if len(text) > LONGEST_NUMBER or not disk.NUMBER.fullmatch(pointed):
@@ -135,7 +124,7 @@ class _Row:
             )
         return float(pointed)
 
-    def index(self, column: str, count: int) -> int:
+    def place(self, column: str, count: int) -> int:
         value = self.number(column)
         if not value.is_integer() or not 0 <= value < count:
             raise ValueError(
@@ -144,9 +133,9 @@ class _Row:
             )
         return int(value)
 
-    def require_same_geometry(self, first: "_Row") -> None:
+    def require_same_geometry(self, first: Self) -> None:
         for column in _GEOMETRY:
-            ours, theirs = self.text(column), first.text(column)
+            ours, theirs = self.cells.get(column), first.cells[column]
             if ours != theirs and self.number(column) != first.number(column):
                 raise ValueError(
                     f"line {self.line}: {column} is {ours!r}, but line "
@@ -154,18 +143,15 @@ class _Row:
                 )
 
 
-def _below_header(rows: Iterator[Row]) -> Iterator[_Row]:
-    if (first := next(rows, None)) is None:
-        raise ValueError(f"no header with the columns 'mode' and 'n_x'. {FOREIGN}")
-    header = [disk.plain_name(name) for name in first.cells]
+def _below_header(rows: Iterator[Row]) -> Iterator[_Record]:
+    header = [disk.plain_name(name) for name in next(rows, Row(0, [])).cells]
+    if "format_version" not in header:
+        raise ValueError(f"no header with mode, n_x and format_version. {FOREIGN}")
     if twice := [name for name, count in Counter(header).items() if name and count > 1]:
         raise ValueError(f"the header has the column {twice[0]!r} twice")
-    columns = {name: place for place, name in enumerate(header)}
-    if "format_version" not in columns:
-        raise ValueError(f"the header has no column 'format_version'. {FOREIGN}")
     for line, cells in rows:
         if any(cells[len(header) :]):
             raise ValueError(
                 f"line {line} has {len(cells)} cells, but the header has {len(header)}"
             )
-        yield _Row(line, columns, cells)
+        yield _Record(line, dict(zip(header, cells, strict=False)))

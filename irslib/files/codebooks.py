@@ -18,21 +18,8 @@ from .variables import FOREIGN, Variable, squeezed
 
 FORMAT_VERSION = 1
 SUFFIXES = (".npz", ".mat", ".csv")
-_WRITERS = {
-    ".npz": numpy_arrays.write_npz,
-    ".mat": matlab.write_mat,
-    ".csv": codebook_csv.write,
-}
-_SMALL_FIELDS = (
-    "format_version",
-    "cells",
-    "spacing",
-    "modes",
-    "design",
-    "start",
-    "width",
-    "frequency_ghz",
-)
+_REQUIRED = "format_version", "cells", "spacing"
+_OPTIONAL = "modes", "design", "start", "width", "frequency_ghz"
 _LONGEST_FIELD = 4096
 
 
@@ -76,7 +63,8 @@ def save_codebook(codebook: Codebook, path: disk.PathLike) -> None:
     }
     if codebook.surface.frequency_ghz is not None:
         fields["frequency_ghz"] = codebook.surface.frequency_ghz
-    _WRITERS[file_suffix(path)](path, fields)
+    writers = numpy_arrays.write_npz, matlab.write_mat, codebook_csv.write
+    writers[SUFFIXES.index(disk.suffix(path, SUFFIXES))](path, fields)
 
 
 def require_savable(surface: Surface, modes: int, path: Path) -> None:
@@ -84,7 +72,7 @@ def require_savable(surface: Surface, modes: int, path: Path) -> None:
     count, rows = modes * surface.cell_count, modes * surface.cells[0]
     # A number takes up to 25 bytes as text, and each CSV row has up to 250 more.
     as_text, as_binary = 25 * count + 250 * rows, 8 * count + 2**16
-    size = as_text if file_suffix(path) == ".csv" else as_binary
+    size = as_text if disk.suffix(path, SUFFIXES) == ".csv" else as_binary
     if size <= limits.CODEBOOK_FILE_BYTES:
         return
     advice = "Use .npz or .mat"
@@ -119,7 +107,7 @@ def load_codebook(path: disk.PathLike) -> Codebook:
     """
     path = disk.as_path(path)
     try:
-        suffix = file_suffix(path)
+        suffix = disk.suffix(path, SUFFIXES)
     except ValueError as error:
         raise ValueError(f"{error}. {FOREIGN}") from None
     with disk.naming(path):
@@ -141,18 +129,6 @@ def _variables(path: Path, suffix: str) -> list[Variable]:
     return list(opening.read(path).values())
 
 
-def file_suffix(path: Path) -> str:
-    return checks.choice(f"the suffix of path {path}", path.suffix.lower(), SUFFIXES)
-
-
-def require_known_version(value: Any) -> None:
-    if checks.integer("format_version", value) > FORMAT_VERSION:
-        raise ValueError(
-            f"format_version is {value:g}, but this irslib reads up to "
-            f"{FORMAT_VERSION}: upgrade irslib"
-        )
-
-
 def is_ours(variables: dict[str, Variable]) -> bool:
     return "format_version" in variables and "cells" in variables
 
@@ -165,12 +141,16 @@ def read_fields(variables: dict[str, Variable]) -> tuple[dict[str, Any], Surface
             raise ValueError(f"'phases' holds {phases.holds}")
     fields = {
         name: np.squeeze(variables[name].read(_LONGEST_FIELD)).tolist()
-        for name in _SMALL_FIELDS
+        for name in (*_REQUIRED, *_OPTIONAL)
         if name in variables and variables[name].holds in ("numbers", "text")
     }
-    if "format_version" in fields:
-        require_known_version(fields["format_version"])
-    for name in *_SMALL_FIELDS[:3], "phases":
+    version = checks.integer("format_version", fields.get("format_version", 1))
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"format_version is {version}, but this irslib reads up to "
+            f"{FORMAT_VERSION}: upgrade irslib"
+        )
+    for name in *_REQUIRED, "phases":
         if name not in (variables if name == "phases" else fields):
             raise ValueError(f"{name!r} is missing from the file. {FOREIGN}")
     surface = Surface(fields["cells"], fields["spacing"])
@@ -192,14 +172,8 @@ def _phases(variable: Variable, surface: Surface) -> ArrayLike:
     limits.require_at_most("modes", shape[0], limits.MODES)
     phases = variable.read(limits.ARRAY_ELEMENTS)
     if phases.dtype.kind in "bc":
-        held, options = {
-            "b": ("true and false, which are 1-bit states", "values='states', bits=1"),
-            "c": ("complex weights", "values='complex'"),
-        }[phases.dtype.kind]
-        raise ValueError(
-            f"'phases' holds {held}, and not radians. Read them with "
-            f"irslib.import_codebook(path, surface, {options}) or irslib score"
-        )
+        held = "1-bit states" if phases.dtype == bool else "complex weights"
+        raise ValueError(f"'phases' holds {held}, and not radians. {FOREIGN}")
     return phases.reshape(shape)
 
 
@@ -214,9 +188,7 @@ def described(surface: Surface, phases: ArrayLike, fields: dict[str, Any]) -> Co
     if design not in ("dft", "linear", "quadratic"):
         return replace(codebook, design=design) if design in DESIGNS else codebook
     with suppress(ValueError, TypeError), np.errstate(all="ignore"):
-        rebuilt = _rebuilt(
-            codebook, design, fields.get("start", 0), fields.get("width", 0)
-        )
+        rebuilt = _rebuilt(codebook, design, fields)
         if rebuilt.modes == codebook.modes and np.allclose(
             rebuilt.phases, codebook.phases, rtol=1e-13, atol=1e-13
         ):
@@ -224,14 +196,12 @@ def described(surface: Surface, phases: ArrayLike, fields: dict[str, Any]) -> Co
     return codebook
 
 
-def _rebuilt(codebook: Codebook, design: str, start: Any, width: Any) -> Codebook:
-    surface = codebook.surface
-    if design == "dft" and codebook.modes != surface.cells:
-        raise ValueError("the DFT design has one mode for each cell")
+def _rebuilt(codebook: Codebook, design: str, fields: dict[str, Any]) -> Codebook:
+    surface, width = codebook.surface, fields.get("width", 0)
     if design == "dft":
-        return dft_codebook(surface)
+        return dft_codebook(surface) if codebook.modes == surface.cells else codebook
     if design == "linear":
         return linear_codebook(surface, codebook.modes)
     if len(codebook) == 1:
-        return quadratic_mode(surface, start=start, width=width)
+        return quadratic_mode(surface, start=fields.get("start", 0), width=width)
     return quadratic_codebook(surface, codebook.modes, width=width)

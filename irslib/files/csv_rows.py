@@ -1,7 +1,6 @@
 """Cutting text into rows of cells, each with the number of its line."""
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -27,13 +26,11 @@ def lines_of(text: str) -> Iterator[str]:
 def split(line: str, delimiter: str) -> list[str]:
     """The cells of one line. A space as the delimiter means any run of blanks."""
     if delimiter == " ":
-        if '"' not in line:
-            return line.split()
         return [word.strip('"') for word in re.findall(r'"[A-Za-z][^"]*"|\S+', line)]
     if '"' not in line:
         return [cell.strip() for cell in line.split(delimiter)]
     try:
-        return _record(line, delimiter, strict=False)
+        return _record([line], delimiter, strict=False)[0]
     except csv.Error:
         return [line]
 
@@ -45,15 +42,12 @@ def text_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[
     while item := (ahead.pop(0) if ahead else next(numbered, None)):
         number, line = item
         cells = split(line, delimiter)
-        if delimiter != " " and _leaves_a_quote_open(line, delimiter):
+        if delimiter != " " and line.count('"') % 2:
             ahead += islice(numbered, _LINES_IN_A_CELL - len(ahead))
             following = (text + "\n" for _, text in chain([item], ahead))
-            reader = csv.reader(
-                following, delimiter=delimiter, skipinitialspace=True, strict=True
-            )
             try:
-                cells = [cell.strip() for cell in next(reader)]
-                del ahead[: reader.line_num - 1]
+                cells, taken = _record(following, delimiter, strict=True)
+                del ahead[: taken - 1]
             except csv.Error:
                 if delimiter in cells[-1]:
                     raise ValueError(
@@ -64,19 +58,7 @@ def text_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[
             yield Row(number, cells)
 
 
-def _record(line: str, delimiter: str, strict: bool) -> list[str]:
-    stream = io.StringIO(line)
-    reader = csv.reader(
-        stream, delimiter=delimiter, skipinitialspace=True, strict=strict
-    )
-    return [cell.strip() for cell in next(reader)]
-
-
-def _leaves_a_quote_open(line: str, delimiter: str) -> bool:
-    if line.count('"') % 2 == 0:
-        return False
-    try:
-        _record(line, delimiter, strict=True)
-    except csv.Error:
-        return True
-    return False
+def _record(lines: Iterable[str], between: str, strict: bool) -> tuple[list[str], int]:
+    """The cells of the first record, and how many of the lines it takes."""
+    reader = csv.reader(lines, delimiter=between, skipinitialspace=True, strict=strict)
+    return [cell.strip() for cell in next(reader)], reader.line_num

@@ -1,33 +1,37 @@
 """Reading and writing one file: size limits, decoding, and atomic writes."""
 
-import codecs
 import csv
-import io
+import json
 import os
 import re
 import secrets
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
-from typing import Any, BinaryIO, TextIO
+from types import SimpleNamespace
+from typing import Any, BinaryIO
 
-from .._base import limits
+from .._base import checks, limits
 
 PathLike = str | os.PathLike[str]
+Rows = Iterable[Sequence[Any]]
 NUMBER = re.compile(r"[+-]?([0-9]+(?:\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_NOT_TEXT = {
+    b"Octave-1-": "Octave's binary format is not read: use save -v7",
+    b"\x1f\x8b": "a gzip file is not read: unpack it, or in Octave use save -v7",
+    b"\xd0\xcf\x11\xe0": "an .xls or encrypted workbook is not read: save it as .xlsx",
+}
 
 
 def as_path(path: PathLike) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a file name, got {path!r}")
     return Path(path)
+
+
+def suffix(path: Path, allowed: Sequence[str], role: str = "path") -> str:
+    return checks.choice(f"the suffix of {role} {path}", path.suffix.lower(), allowed)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -47,18 +51,33 @@ def decode(data: bytes) -> str:
     Everything that these files can mean is ASCII, so a legacy code page can only
     garble a title or a comment.
     """
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    for mark, refusal in _NOT_TEXT.items():
+        if data.startswith(mark):
+            raise ValueError(refusal)
+    encoding = json.detect_encoding(data)  # by a byte-order mark, or by zero bytes
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        if encoding:
+        if encoding != "utf-8":
             raise ValueError(f"the {encoding} text is cut short or damaged") from error
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         raise ValueError("this is not a text file")
     return re.sub(r"\r+\n|\r", "\n", plain_signs(text)).rstrip("\x1a")
+
+
+def parse_json(text: str, **hooks: Any) -> Any:
+    try:
+        return json.loads(text, **hooks)
+    except RecursionError:
+        raise ValueError(
+            "its brackets are nested too deeply, or never closed"
+        ) from None
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"line {error.lineno} is not valid JSON ({error.msg}): it is mistyped, or "
+            "the file is cut short"
+        ) from error
 
 
 def plain_signs(text: str) -> str:
@@ -91,8 +110,8 @@ def writing(path: Path) -> Iterator[None]:
         raise OSError(error.errno, error.strerror, str(path)) from error
 
 
-def hidden_name(kind: str = "new", suffix: str = ".tmp") -> str:
-    return f".{kind}-{secrets.token_hex(6)}{suffix}"
+def hidden_name(kind: str = "new", end: str = ".tmp") -> str:
+    return f".{kind}-{secrets.token_hex(6)}{end}"
 
 
 @contextmanager
@@ -112,9 +131,9 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
             draft.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str) -> None:
+def write_text(path: Path, text: str | bytes) -> None:
     with atomic_write(path) as stream:
-        stream.write(text.encode())
+        stream.write(text.encode() if isinstance(text, str) else text)
 
 
 def inert(value: Any) -> Any:
@@ -124,26 +143,19 @@ def inert(value: Any) -> Any:
     return value
 
 
-def table_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+def table_text(header: Sequence[str], rows: Rows) -> str:
     """CSV text in which no cell can act as a spreadsheet formula."""
-    text = io.StringIO()
-    _write_rows(text, header, rows)
-    return text.getvalue()
+    return "".join(_lines(header, rows))
 
 
-def write_table(
-    path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
-) -> None:
+def write_table(path: Path, header: Sequence[str], rows: Rows) -> None:
     """Write `table_text` to a file, a row at a time."""
     with atomic_write(path) as stream:
-        text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="")
-        _write_rows(text, header, rows)
-        text.detach()
+        for line in _lines(header, rows):
+            stream.write(line.encode(errors="backslashreplace"))
 
 
-def _write_rows(
-    text: TextIO, header: Sequence[str], rows: Iterable[Sequence[Any]]
-) -> None:
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(inert, header))
-    writer.writerows(map(inert, row) for row in rows)
+def _lines(header: Sequence[str], rows: Rows) -> Iterator[str]:
+    # A writer returns what its file's `write` does, which here is the line itself.
+    writer = csv.writer(SimpleNamespace(write=str), lineterminator="\n")
+    return (writer.writerow(map(inert, row)) for row in chain([header], rows))

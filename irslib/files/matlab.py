@@ -10,22 +10,16 @@ import struct
 import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from . import disk
-from .variables import (
-    DEEPEST_NESTING,
-    IMPORTED_NUMBERS,
-    MOST_VARIABLES,
-    Variable,
-    damaged,
-    gathered,
-)
+from .guards import DEEPEST_NESTING, IMPORTED_NUMBERS, MOST_VARIABLES, damaged
+from .variables import Numbers, Variable, gathered
 
 _FILE_HEADER, _ARRAY_HEADER = 128, 1024
 _COMPRESSED, _UTF8 = 15, 16
@@ -33,6 +27,8 @@ _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"
 _TYPES |= {12: "i8", 13: "u8", 17: "u2", 18: "u4"}
 _CELL, _STRUCT, _CHAR, _SPARSE, _NUMERIC, _OPAQUE = 1, 2, 4, 5, range(6, 16), 17
 _LOGICAL, _COMPLEX = 0x200, 0x800
+_Source = Callable[[int], tuple[memoryview, bool]]
+"""`_Reader.inflated`, for one element."""
 
 
 class _Element(NamedTuple):
@@ -66,14 +62,14 @@ def read_level_5(data: bytes) -> list[Variable]:
     found = []
     with damaged(".mat"):
         for element in reader.elements(memoryview(data)[_FILE_HEADER:]):
-            found += reader.variables(partial(reader.inflated, element))
+            found += reader.variables(partial(reader.inflated, element), "", 0)
     return [variable for variable in found if variable.name]
 
 
 def read_level_4(data: bytes) -> list[Variable]:
     """These hold flat, uncompressed matrices, so the file's size bounds theirs."""
 
-    def load(name: str) -> NDArray[Any]:
+    def load(name: str) -> Numbers:
         with damaged(".mat"):
             return scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name]
 
@@ -117,12 +113,7 @@ class _Reader:
         shape = tuple(np.frombuffer(sizes, self.order + "u4").tolist())
         return _Array(_text(next(parts).body[:_ARRAY_HEADER]), flags, shape, parts)
 
-    def variables(
-        self,
-        source: Callable[[int], tuple[memoryview, bool]],
-        name: str = "",
-        depth: int = 0,
-    ) -> list[Variable]:
+    def variables(self, source: _Source, name: str, depth: int) -> list[Variable]:
         self.arrays_left -= 1
         if self.arrays_left < 0:
             raise ValueError(f"it has more than {MOST_VARIABLES:,} arrays")
@@ -157,21 +148,15 @@ class _Reader:
         (width,) = struct.unpack_from(self.order + "I", next(array.content).body)
         names = next(array.content).body[: width * MOST_VARIABLES]
         fields = [_text(names[k : k + width]) for k in range(0, len(names), width or 1)]
-        places = [name] if count == 1 else [f"{name}({k + 1})" for k in range(count)]
+        if count == 1:
+            return [v for field in fields for v in member(f"{name}.{field}")]
         columns: dict[str, list[Variable]] = {field: [] for field in fields}
-        for place in places:
-            for field in fields:
-                columns[field] += member(f"{place}.{field}")
-        return [
-            variable
-            for field, column in columns.items()
-            for variable in (count > 1 and gathered(f"{name}.{field}", column))
-            or column
-        ]
+        for k, field in product(range(count), fields):
+            columns[field] += member(f"{name}({k + 1}).{field}")
+        stacks = (gathered(f"{name}.{key}", c) or c for key, c in columns.items())
+        return [variable for stack in stacks for variable in stack]
 
-    def load(
-        self, source: Callable[[int], tuple[memoryview, bool]], most: int
-    ) -> NDArray[Any]:
+    def load(self, source: _Source, most: int) -> Numbers:
         with damaged(".mat"):
             body, whole = source(most)
             if not whole:
@@ -188,7 +173,7 @@ class _Reader:
             values = values.reshape(shape, order="F")
             return values != 0 if flags & _LOGICAL else values
 
-    def numbers(self, element: _Element) -> NDArray[Any]:
+    def numbers(self, element: _Element) -> Numbers:
         return np.frombuffer(element.body, self.order + _TYPES[element.type])
 
 

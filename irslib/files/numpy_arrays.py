@@ -8,10 +8,10 @@ from typing import IO, Any
 
 import numpy as np
 from numpy.lib import format as npy
-from numpy.typing import NDArray
 
 from . import disk
-from .variables import Variable, damaged, open_archive
+from .guards import damaged, open_archive
+from .variables import Numbers, Variable
 
 _LONGEST_HEADER = 2**14
 
@@ -43,7 +43,7 @@ def _variable(name: str, opener: Callable[[], IO[bytes]], suffix: str) -> Variab
         if min(shape, default=0) < 0:
             raise ValueError(f"the shape is {shape}")
 
-    def load() -> NDArray[Any]:
+    def load() -> Numbers:
         with damaged(suffix), opener() as stream:
             return npy.read_array(stream, allow_pickle=False)
 

@@ -1,6 +1,5 @@
 """Parameter files in YAML or JSON, and the record of an earlier run."""
 
-import json
 import re
 from collections.abc import Iterable
 from itertools import accumulate
@@ -9,22 +8,17 @@ from typing import Any
 
 from .._base import checks, extras, limits
 from . import disk
-from .variables import DEEPEST_NESTING
+from .guards import DEEPEST_NESTING
 
 RECORD_VERSION = 1
 
 
 def read_parameters(path: Path, chapter: str) -> dict[str, Any]:
     """The names and values in a file. YAML values stay text, for the caller to type."""
-    suffix = checks.choice(
-        f"the suffix of {path}", path.suffix.lower(), (".yaml", ".yml", ".json")
-    )
+    suffix = disk.suffix(path, (".yaml", ".yml", ".json"))
     with disk.naming(path):
         text = disk.decode(disk.read_bytes(path, limits.PARAMETER_FILE_BYTES))
-        try:
-            content = _json(text) if suffix == ".json" else _yaml(text)
-        except RecursionError:
-            raise ValueError("the values are nested too deeply") from None
+        content = _json(text) if suffix == ".json" else _yaml(text)
         if not isinstance(content, dict) or not content:
             raise ValueError("expected names with values, such as 'cells: 20'")
         if "format_version" not in content:
@@ -62,12 +56,7 @@ def _json(text: str) -> Any:
     depths = accumulate(steps.get(token, 0) for token in tokens)
     if max(depths, default=0) > DEEPEST_NESTING:
         raise ValueError("the values are nested too deeply")
-    try:
-        return json.loads(text, object_pairs_hook=_unique)
-    except json.JSONDecodeError as error:
-        raise ValueError(
-            f"not valid JSON, or cut short, at line {error.lineno}: {error.msg}"
-        ) from error
+    return disk.parse_json(text, object_pairs_hook=_unique)
 
 
 def _yaml(text: str) -> Any:
@@ -98,6 +87,8 @@ def _yaml(text: str) -> Any:
     limits.require_at_most("lines and list items", items, limits.PARAMETER_ITEMS)
     try:
         root = yaml.compose(text.expandtabs(4), yaml.SafeLoader)
+    except RecursionError:
+        raise ValueError("the values are nested too deeply") from None
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f", at line {mark.line + 1}" if mark else ""

@@ -93,10 +93,7 @@ class Stage:
             if callable(content):
                 content(draft)
             else:
-                with disk.atomic_write(draft) as stream:
-                    stream.write(
-                        content.encode() if isinstance(content, str) else content
-                    )
+                disk.write_text(draft, content)
             if path.exists():
                 with suppress(OSError):  # not every file system has permissions
                     shutil.copymode(path, draft)

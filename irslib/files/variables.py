@@ -1,12 +1,8 @@
 """What every reader returns: named arrays, whose sizes are known before reading."""
 
 import math
-import reprlib
-import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from io import BytesIO
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,28 +10,29 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base import limits
 
-IMPORTED_NUMBERS = 2**24
-TABLE_CELLS = 2**22
-MOST_VARIABLES = 2**14
-DEEPEST_NESTING = 8
-LONGEST_NUMBER = 400
+Numbers = NDArray[Any]
+Edge = dict[str, str]
+"""The numbers of some lines or columns, as in ``{"line": "1:2"}``."""
 FOREIGN = "Read a file from another tool with irslib.import_codebook or irslib score"
 FULL_RECTANGLES = "Only full rectangles of cells are modelled"
 _MOST_LISTED = 12
 
 
-def drop_option(what: str, span: int | str) -> str:
-    """The option that leaves out a `span` of each "line" or "column", for a message."""
-    option = {"line": "rows", "column": "columns"}[what]
-    return f"drop_{option} (--drop-{option} {span})"
+def dropping(edge: Edge, word: str = "with") -> str:
+    """The options that leave out an edge, for a message."""
+    spans = {what.replace("line", "row"): span for what, span in edge.items()}
+    return f" {word} ".join(f"drop_{w}s (--drop-{w}s {s})" for w, s in spans.items())
+
+
+def described(edge: Edge) -> str:
+    return " and ".join(f"{w} {span.replace(':', ' to ')}" for w, span in edge.items())
 
 
 class Part(NamedTuple):
     """The table that a variable was cut from, and how many rows and columns it lost."""
 
     whole: str
-    top: int
-    left: int
+    cut: tuple[int, int]
     counts: bool
     """Whether they count 0, 1, 2, …, as states may do too."""
 
@@ -115,19 +112,8 @@ class Variable:
         rows, columns = self.shape
         return [(self.pages, rows // self.pages, columns), self.shape]
 
-    def edge(self, top: int, left: int) -> str:
-        """The first `top` rows and `left` columns in words, by their numbers."""
-        spans = self._spans(top, left)
-        return " and ".join(
-            f"{what} {spans[what].replace(':', ' to ')}" for what in spans
-        )
-
-    def dropping(self, top: int, left: int) -> str:
-        """The options that leave those out."""
-        spans = self._spans(top, left)
-        return " with ".join(drop_option(what, span) for what, span in spans.items())
-
-    def _spans(self, top: int, left: int) -> dict[str, str]:
+    def edge(self, top: int, left: int) -> Edge:
+        """The first `top` rows and `left` columns, by their numbers."""
         edges = {
             "line": self.lines[:top] or range(1, top + 1),
             "column": self.columns[:left] or range(1, left + 1),
@@ -150,11 +136,7 @@ class Variable:
         content = size if self.holds == "numbers" else self.holds
         if self.about:
             content += f", {self.about}"
-        return f"{_NAMES.repr(self.name)} ({content})"
-
-
-_NAMES = reprlib.Repr()
-_NAMES.maxstring = 80
+        return f"{self.name[:80]!r} ({content})"
 
 
 def squeezed(shape: tuple[int, ...]) -> tuple[int, ...]:
@@ -202,27 +184,3 @@ def gathered(name: str, parts: Sequence[Variable]) -> list[Variable]:
         return np.stack([part.load() for part in parts]).reshape(shape)
 
     return [replace(first, name=name, shape=shape, load=load, pages=1, doubts=doubts)]
-
-
-@contextmanager
-def damaged(suffix: str) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # the parsers raise a dozen types for a broken file
-        raise ValueError(
-            f"not a whole {suffix} file: it is cut short or damaged "
-            f"({str(error)[:200] or type(error).__name__})"
-        ) from error
-
-
-def open_archive(data: bytes, suffix: str) -> zipfile.ZipFile:
-    """A zip archive whose members can be inflated a piece at a time."""
-    with damaged(suffix):
-        archive = zipfile.ZipFile(BytesIO(data))
-    members = archive.infolist()
-    limits.require_at_most("parts of the archive", len(members), MOST_VARIABLES)
-    if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
-        raise ValueError(
-            f"a {suffix} file must be compressed by deflate, or not at all"
-        )
-    return archive

@@ -19,7 +19,7 @@ from ..physics.near_field import near_field_loss_db
 from ..regions import Region, Sector
 from ..units import wavelength_mm
 from . import states as data_sheet
-from .states import states_of as states_of
+from .states import on_real_cells as on_real_cells, states_of as states_of
 
 End = str | Sequence[Any] | None
 _ANYWHERE = Sector((-90, 90), (-90, 90))
@@ -30,7 +30,7 @@ def spacing_of(
     pitch_mm: float | Sequence[float] | None,
     frequency_ghz: float | None,
 ) -> float | Sequence[float] | None:
-    """The spacing in wavelengths, from whichever of the two forms was given."""
+    """The `spacing` in wavelengths, or else that of `pitch_mm` at `frequency_ghz`."""
     if pitch_mm is None and frequency_ghz is None:
         return spacing
     if pitch_mm is None or frequency_ghz is None or spacing is not None:
@@ -42,8 +42,13 @@ def spacing_of(
 
 
 def region_of(station: End, users: End) -> Region | None:
-    """A `Region` from two texts "H V", or pairs. An end that is not given is anywhere.
+    """A `Region` from the angles of the `station` and the `users`, in degrees.
 
+    Each end is a text "horizontal vertical", or a pair. An angle is a number or a range
+    "low:high". An end that is not given is anywhere, and with neither the result is
+    None, which stands for all directions.
+
+    >>> from irslib.reports.site import region_of
     >>> region_of("-30 10", "-60:60 -30:0").reflected
     Sector(horizontal_deg=(-60.0, 60.0), vertical_deg=(-30.0, 0.0))
     """
@@ -75,8 +80,9 @@ def _angles(text: str) -> list[Any]:
 
 
 def describe(region: Region | None) -> str:
-    """The directions that a score covers, in words.
+    """The directions of a `region`, in words.
 
+    >>> from irslib.reports.site import describe, region_of
     >>> describe(region_of("-30 10", None))
     'station at -30° across and 10° up, users at -90° to 90° across and -90° to 90° up'
     """
@@ -103,7 +109,17 @@ def setting(surface: Surface, region: Region | None, states: Complexes | None) -
 
 @dataclass(frozen=True)
 class Conditions:
-    """What the paper's model leaves out. Making one checks it, before any search."""
+    """What the paper's model leaves out. Making one checks it, before any search.
+
+    Attributes
+    ----------
+    surface, frequency_ghz
+        The surface, and its carrier.
+    bandwidth_mhz
+        Of the signal, or None to ignore the band.
+    nearest_m
+        The distance of the users, or None if they are far.
+    """
 
     surface: Surface
     frequency_ghz: float
@@ -114,15 +130,12 @@ class Conditions:
         carrier_mhz = 1000 * checks.positive("frequency_ghz", self.frequency_ghz)
         require_frequency(self.surface, self.frequency_ghz)
         band, nearest = self.bandwidth_mhz, self.nearest_m
-        if (
-            band is not None
-            and checks.non_negative("bandwidth_mhz", band) > carrier_mhz
-        ):
-            raise ValueError(
-                f"bandwidth_mhz must be at most the carrier's {carrier_mhz:g} MHz, got "
-                f"{band:g}: check that the units are MHz and GHz"
-            )
         if band is not None:
+            if checks.non_negative("bandwidth_mhz", band) > carrier_mhz:
+                raise ValueError(
+                    f"bandwidth_mhz must be at most the carrier's {carrier_mhz:g} MHz, "
+                    f"got {band:g}: check that the units are MHz and GHz"
+                )
             band_samples(self.surface, band / carrier_mhz)  # there may be too many
         if nearest is not None and checks.positive("nearest_m", nearest) < self.least_m:
             raise ValueError(
@@ -147,17 +160,19 @@ class Conditions:
         samples: int = 10_000,
         seed: int = 0,
     ) -> dict[str, float | None]:
-        """What the average loses to each condition alone. None if it is 0 anyway."""
+        """What the average of `codebook` loses to each condition alone, by its name.
+
+        The users are `samples` draws from `region`, with `seed`. A loss is None if the
+        average is 0 anyway.
+        """
         losses = {}
+        users: Any = {"region": region, "samples": samples, "seed": seed}
         if self.bandwidth_mhz is not None:
             share = self.bandwidth_mhz / self.frequency_ghz / 1000
             label = f"a band of {self.bandwidth_mhz:g} MHz, at its weakest frequency"
-            losses[label] = bandwidth_loss_db(
-                codebook, share, region=region, samples=samples, seed=seed
-            )
+            losses[label] = bandwidth_loss_db(codebook, share, **users)
         if self.nearest_m is not None:
             distances = math.inf, self.nearest_m / self.wavelength_m
-            losses[f"users {self.nearest_m:g} m away"] = near_field_loss_db(
-                codebook, distances, region=region, samples=samples, seed=seed
-            )
+            label = f"users {self.nearest_m:g} m away"
+            losses[label] = near_field_loss_db(codebook, distances, **users)
         return losses

@@ -26,8 +26,9 @@ _LOOSE = re.compile(r"\s*(?:db)?\s*([@∠])\s*", re.IGNORECASE)
 
 
 def states_of(text: str | Sequence[str] | None) -> Complexes | None:
-    """The complex reflections of states written as dB@degrees, with state 0 first.
+    """The complex reflections of a `text` of states as dB@degrees, state 0 first.
 
+    >>> from irslib.reports.site import states_of
     >>> states_of("0@0 -6.02 dB @ 90°").round(3).tolist()
     [(1+0j), 0.5j]
     """
@@ -85,7 +86,8 @@ def on_real_cells(
 ) -> tuple[Codebook, list[str]]:
     """A file's codebook on cells with `states`, and what the user should know of that.
 
-    A file of state numbers names its states, so they must be those that were given.
+    A file of state numbers names its states, so they must be those that were given,
+    and its `reading` must not have been `conjugated`.
     """
     codebook, count = reading.codebook, len(states)
     if reading.values == "states" and reading.bits is not None:

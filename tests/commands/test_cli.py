@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import matplotlib as mpl
 import numpy as np
 import pytest
+from pypdf import PdfReader
 
 import irslib
 from irslib._base.chapters import NAMES
@@ -45,6 +46,7 @@ MAGIC = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}
         ("run figure_3", "-o DIR"),
         ("run", "name a CHAPTER"),
         ("figures -o out --cells 0", "cells must be at least 1"),
+        ("figures -o out --width-in 0", "width"),
         ("figures", "required: -o"),
         ("draw", "invalid choice"),
         (f"{DESIGN} -o out/c.xlsx", "suffix"),
@@ -91,11 +93,13 @@ def test_figures(run, tmp_path):
     Path("out").mkdir()
     Path("out/figure_3.csv").write_text("old")
     options = "--spacing 0.4 0.3 --samples 2e2 --angles solid_angle --seed 3"
-    line = f"figures -o out --cells 6 4 {options}"
+    line = f"figures -o out --cells 6 4 {options} --width-in 3.5"
     assert "add --overwrite" in run(line)[2]
     status, out, _ = run(f"{line} --overwrite")
     written = sorted(f"Wrote {path}" for path in Path("out").iterdir())
     assert status == 0 and sorted(out.splitlines()) == written and len(written) == 9
+    for pdf in Path("out").glob("*.pdf"):
+        assert float(PdfReader(pdf).pages[0].mediabox.width) == pytest.approx(3.5 * 72)
     with (tmp_path / "out/figure_3.csv").open() as stream:
         rows = {(r["design"], r["modes"]): r for r in csv.DictReader(stream)}
     assert float(rows["ideal", "4"]["efficiency_db"]) == pytest.approx(

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 import threadpoolctl
 from hypothesis import given, strategies as st
+from matplotlib.figure import Figure
 
 import irslib
 from irslib import Codebook, Region, Sector, Surface, to_db
 from irslib.cli import commands
+from irslib.figures import maps
 from irslib.optimize import recommendation
 from irslib.reports.site import states_of
 from tests.support import blas_threads, exact_db
@@ -135,7 +137,7 @@ def test_the_closest_rival_is_the_best_with_no_more_modes():
 
 def test_the_map_shows_the_closest_rival(run, monkeypatch):
     shown = {}
-    monkeypatch.setattr(commands, "_map", lambda each, *_: shown.update(each) or b"")
+    monkeypatch.setattr(maps, "draw_maps", lambda x, _: shown.update(x) or Figure())
     irslib.save_codebook(irslib.quadratic_codebook(Surface(8), 9), "c.npz")
     assert run("score c.npz --map m.png")[0] == 0
     assert list(shown) == ["yours", "twisted"]

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import irslib
-from irslib.files import variables
+from irslib.files import guards
 from irslib.files.foreign import choice, headings, xlsx
 from tests.files.test_importing import assert_phases
 from tests.files.test_tables import ONE, SIX, TABLES
@@ -55,8 +55,8 @@ def test_the_manuals_headings_have_the_roles_that_it_gives_them():
 def test_the_manual_states_the_limits_of_the_readers():
     stated = re.findall(r"\| ([\d,]+) \|", manual("Limits"))
     assert [int(number.replace(",", "")) for number in stated] == [
-        variables.IMPORTED_NUMBERS,
-        variables.TABLE_CELLS,
+        guards.IMPORTED_NUMBERS,
+        guards.TABLE_CELLS,
         xlsx._MOST_ROWS,
         xlsx._MOST_SHEETS,
         xlsx._CELL_BYTES,

@@ -19,7 +19,7 @@ def test_our_own_formats_need_nothing_of_the_importer():
     paths = [str(DATA / f"codebook_v1{end}") for end in (".npz", ".mat", ".csv")]
     loaded = loaded_by(f"for path in {paths}: irslib.load_codebook(path)")
     of_files = {name for name in loaded if name.startswith("irslib.files.")}
-    assert "irslib.files.codebooks" in of_files and len(of_files) <= 7
+    assert "irslib.files.codebooks" in of_files and len(of_files) <= 8
     assert not loaded & {"irslib.files.foreign", "irslib.optimize", "matplotlib"}
 
 

@@ -3,17 +3,23 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..variables import FULL_RECTANGLES, Part, Variable, equal_blocks
+from ..variables import (
+    FULL_RECTANGLES,
+    Numbers,
+    Part,
+    Variable,
+    described,
+    equal_blocks,
+)
 from . import headings as known, labels
 from .plain_text import Cell, parse
 from .table_body import Frame, is_label
 
 _LABEL_COLUMNS = 3
+_OUT_OF_ORDER = "{} numbers the {} out of order, but they count by position"
 
 
 def variables(name: str, frame: Frame, dropped: set[int]) -> list[Variable]:
@@ -28,8 +34,7 @@ def variables(name: str, frame: Frame, dropped: set[int]) -> list[Variable]:
     headings = [frame.headings[column] for column in columns]
     pages = equal_blocks(lines)
     first_page = replace(frame, body=frame.body[: len(lines) // pages])
-    row_numbers = _row_numbers(first_page, columns[0])
-    downwards = labels.direction(row_numbers) < 0
+    downwards = columns[0] and _count_down(first_page.column(columns[0] - 1))
     whole = replace(
         Variable.of(name, block, pages),
         values=known.common_unit(headings),
@@ -43,16 +48,13 @@ def variables(name: str, frame: Frame, dropped: set[int]) -> list[Variable]:
         columns=[column + 1 for column in columns],
     )
     whole = with_order_of_headings(whole, frame, columns)
-    parts = [
-        _part(whole, block, top, left, spare)
-        for (top, left), spare in _likely_labels(block, headings).items()
-    ]
-    return [replace(whole, spare=_has_clear_axes(block)), *parts]
+    clear_axes = labels.has_axes(block) and labels.stands_apart(block)
+    cuts = _likely_labels(block, headings)
+    parts = [_part(whole, block, *cut, spare) for cut, spare in cuts.items()]
+    return [replace(whole, spare=clear_axes), *parts]
 
 
-def _likely_labels(
-    block: NDArray[Any], headings: list[str]
-) -> dict[tuple[int, int], bool]:
+def _likely_labels(block: Numbers, headings: list[str]) -> dict[tuple[int, int], bool]:
     """How many first rows and columns may be labels, and if that is only a hunch."""
     found = {}
     for cut, table in ((1, 0), block), ((0, 1), block.T):
@@ -63,19 +65,15 @@ def _likely_labels(
     if labels.counts(block[0, 1:]) and labels.counts(block[1:, 0]):
         found[1, 1] = False
     if labels.has_axes(block):
-        found = {(1, 1): found.get((1, 1), not _has_clear_axes(block))}
+        found = {(1, 1): found.get((1, 1), not labels.stands_apart(block))}
     series = known.series(headings)
     if 2 * len(series) > len(headings) and min(series) > 0:
         found.setdefault((0, min(series)), True)
     return found
 
 
-def _has_clear_axes(block: NDArray[Any]) -> bool:
-    return labels.has_axes(block) and labels.stands_apart(block)
-
-
 def _part(
-    whole: Variable, block: NDArray[Any], top: int, left: int, spare: bool
+    whole: Variable, block: Numbers, top: int, left: int, spare: bool
 ) -> Variable:
     suffix = f"[{'1:' if top else ':'},{left}:]" if left else "[1:]"
     falling = set(whole.falling)
@@ -91,8 +89,8 @@ def _part(
         falling=tuple(falling),
         lines=lines,
         columns=whole.columns[left:],
-        about=f"without {whole.edge(top, left)}",
-        part=Part(whole.name, top, left, counts=not spare),
+        about=f"without {described(whole.edge(top, left))}",
+        part=Part(whole.name, (top, left), counts=not spare),
         spare=spare,
     )
 
@@ -143,13 +141,11 @@ def _end(cells: list[Cell], dropped: set[int]) -> int:
     return end
 
 
-def _row_numbers(frame: Frame, first_column: int) -> list[Cell]:
-    """The numbers that label the rows, as in "Row 4", if most have one."""
-    if not first_column:
-        return []
-    cells = frame.column(first_column - 1)
+def _count_down(cells: list[Cell]) -> bool:
+    """Whether labels fall: as numbers, or as in "Row 4" if most have that form."""
     numbered = known.series([cell for cell in cells if isinstance(cell, str)])
-    return list(numbered.values()) if 2 * len(numbered) > len(cells) else cells
+    most = 2 * len(numbered) > len(cells)
+    return labels.direction([*numbered.values()] if most else cells) < 0
 
 
 def order_of_rows(frame: Frame, columns: Iterable[int]) -> list[str]:
@@ -157,10 +153,7 @@ def order_of_rows(frame: Frame, columns: Iterable[int]) -> list[str]:
     for column in filter(frame.is_text, columns):
         numbered = known.series([str(cell) for cell in frame.column(column)])
         if len(numbered) == len(frame.body) and _are_scrambled([*numbered.values()]):
-            return [
-                f"{frame.title(column)} numbers the rows out of order, but they count "
-                "by position"
-            ]
+            return [_OUT_OF_ORDER.format(frame.title(column), "rows")]
     return []
 
 
@@ -194,8 +187,5 @@ def with_order_of_headings(
         return replace(variable, falling=(*variable.falling, -1))
     if not _are_scrambled(places):
         return variable
-    doubt = (
-        f"line {frame.header_line} numbers the columns out of order, but they count "
-        "by position"
-    )
+    doubt = _OUT_OF_ORDER.format(f"line {frame.header_line}", "columns")
     return replace(variable, doubts=(*variable.doubts, doubt))

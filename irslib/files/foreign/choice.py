@@ -105,15 +105,13 @@ def items(option: str, value: Names) -> tuple[str, ...]:
     >>> items("columns", "theta, 3:5"), items("columns", ["ix", 4])
     (('theta', '3:5'), ('ix', '4'))
     """
-    if value is None:
-        return ()
-    given: list[Any] = [value]
+    given: Iterable[Any] = () if value is None else [value]
     if isinstance(value, str):
         given = value.split(",")
     elif isinstance(value, dict):
         given = [f"{role}={name}" for role, name in value.items()]
     elif isinstance(value, Iterable):
-        given = list(value)
+        given = value
     texts = []
     for item in given:
         if isinstance(item, bool) or not isinstance(item, str | numbers.Real):

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..._base import limits
 from ..csv_rows import Row
-from ..variables import IMPORTED_NUMBERS, Variable, equal_blocks
+from ..guards import IMPORTED_NUMBERS
+from ..variables import Variable, equal_blocks
 
 _BREAKS = re.compile(r"""[\s,;|:="'\[\]]+""")
 _SAMPLED = 40
@@ -20,14 +21,12 @@ def read(name: str, rows: Sequence[Row]) -> Variable | None:
 
     Short runs such as 120 are more likely numbers, so that the result is then spare.
     """
-    sample = [_runs(row, most=256) for row in rows[:_SAMPLED]]
-    lengths = Counter(len(run) for runs in sample for run in runs)
+    sample = [run for row in rows[:_SAMPLED] for run in _runs(row, most=256)]
+    lengths = Counter(map(len, sample))
     length = max(lengths, key=lambda n: n * lengths[n], default=0)
     if length < 3 or not _are_runs(rows[:_SAMPLED], length):
         return None
-    used = {
-        digit for runs in sample for run in runs if len(run) == length for digit in run
-    }
+    used = {digit for run in sample if len(run) == length for digit in run}
     certain = length > 8 or (length > 3 and used <= set("0123"))
     try:
         lines = _lines(rows, length)
@@ -58,12 +57,8 @@ def _are_runs(rows: Sequence[Row], length: int) -> bool:
         words = _words(row, most=256)
         numbers = [word for word in words if re.match(r"[-+.]?\d", word)]
         runs = [word for word in numbers if len(word) == length and word.isdigit()]
-        labelled = len(numbers) - len(runs)
-        if (
-            runs
-            and labelled
-            and (labelled > 3 or length < 4 or numbers[-1] != runs[-1])
-        ):
+        most_labels = 3 if length > 3 and numbers[-1:] == runs[-1:] else 0
+        if runs and len(numbers) > len(runs) + most_labels:
             return False
         with_runs += bool(runs)
         without += bool(not runs and words and len(numbers) == len(words))

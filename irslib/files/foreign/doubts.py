@@ -1,15 +1,11 @@
 """Signs that a reading of a file, though it fits, is not the one that was meant."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from ...geometry import Surface
 from ...units import wavelength_mm
 from ..controller import BOARD_PITCH_MM
-from ..variables import Variable, drop_option
+from ..variables import Edge, Numbers, Variable, described, dropping
 from . import fits, headings, labels
 from .choice import Choice
 from .fits import Fit
@@ -18,7 +14,7 @@ from .layouts import Layout
 
 def table(
     found: list[Fit],
-    numbers: NDArray[Any],
+    numbers: Numbers,
     named: list[Variable],
     order: Layout | None,
     choice: Choice,
@@ -27,21 +23,15 @@ def table(
     fit, chosen = found[0], found[0].variable
     doubts = list(chosen.doubts)
     for other in named:
-        part = other.part
-        if not part or part.whole != chosen.name:
-            continue
-        was_chosen = choice.variable == "table" and part.counts
-        if fits.plain(other, order, choice.cells) and not was_chosen:
-            doubts.append(
-                f"{chosen.edge(part.top, part.left)} may hold labels, and not phases. "
-                f"Leave labels out with {chosen.dropping(part.top, part.left)}"
-            )
+        if (part := other.part) and part.whole == chosen.name:
+            was_chosen = choice.variable == "table" and part.counts
+            if fits.plain(other, order, choice.cells) and not was_chosen:
+                doubts.append(_may_be_labels(chosen.edge(*part.cut)))
     if not choice.columns and not chosen.layouts and numbers.ndim == 2:
         doubts += coordinates(chosen, numbers) or _edges(chosen, numbers, order, choice)
     if order and fits.upright(fit) != fit.layout:
-        doubts.append(
-            f"the labels run backwards, which is the layout {fits.layouts_of([fit])}"
-        )
+        meant = fits.layouts_of([fit])
+        doubts.append(f"the labels run backwards, which is the layout {meant}")
     if order and order.cell_axes != fit.layout.cell_axes and chosen.layouts:
         doubts.append(f"the columns place each cell, so {str(order)!r} is not followed")
     others = [] if order or found[1:] else fits.rare(chosen, fit.cells)
@@ -51,7 +41,7 @@ def table(
 
 
 def _edges(
-    variable: Variable, numbers: NDArray[Any], order: Layout | None, choice: Choice
+    variable: Variable, numbers: Numbers, order: Layout | None, choice: Choice
 ) -> list[str]:
     """Labels at the end of a table, or at either end of a matrix that has no parts."""
     if np.isin(numbers, range(labels.FEW_LEVELS)).all():  # states may count up too
@@ -59,23 +49,25 @@ def _edges(
     doubts = []
     edges = ("line", variable.lines, numbers), ("column", variable.columns, numbers.T)
     for axis, (word, places, rows) in enumerate(edges):
-        shape = tuple(size - (k == axis) for k, size in enumerate(numbers.shape))
-        shorter = replace(variable, shape=shape, pages=1)
-        if not fits.plain(shorter, order, choice.cells):
+        if not fits.plain(fits.without(variable, 1 - axis, axis), order, choice.cells):
             continue
         suspects = {places[-1] if places else len(rows): rows[::-1]}
         if not places:
             suspects[1] = rows
         doubts += [
-            f"{word} {place} may hold labels, and not phases. Leave labels out with "
-            f"{drop_option(word, place)}"
+            _may_be_labels({word: str(place)})
             for place, ordered in suspects.items()
             if labels.starts_with_labels(ordered) or labels.has_axes(ordered)
         ]
     return doubts
 
 
-def coordinates(variable: Variable, numbers: NDArray[Any]) -> list[str]:
+def _may_be_labels(edge: Edge) -> str:
+    advice = f"Leave labels out with {dropping(edge)}"
+    return f"{described(edge)} may hold labels, and not phases. {advice}"
+
+
+def coordinates(variable: Variable, numbers: Numbers) -> list[str]:
     """A list of cells may have no headings, and so look like a matrix of modes."""
     suspicion = "look like the cells' coordinates, and not phases"
     if pair := labels.coordinates(numbers):
@@ -95,7 +87,7 @@ def coordinates(variable: Variable, numbers: NDArray[Any]) -> list[str]:
         span = f"{lines[0]}:{y}" if are_at_the_top else f"{x},{y}"
         return [
             f"lines {x} and {y} {suspicion}. Leave them out with "
-            f"{drop_option('line', span)}"
+            f"{dropping({'line': span})}"
         ]
     return []
 
@@ -113,7 +105,7 @@ def unit(variable: Variable, values: str) -> list[str]:
     return [f"{variable} seems to hold {stated}, but is taken as {values}"]
 
 
-def amplitudes(array: NDArray[Any], values: str) -> list[str]:
+def amplitudes(array: Numbers, values: str) -> list[str]:
     """Whether a column of amplitudes, beside one of phases, is taken for a mode."""
     if values not in ("degrees", "radians"):
         return []
@@ -137,15 +129,13 @@ def spacing(variable: Variable, surface: Surface | None) -> list[str]:
     if surface is None:
         doubt = "no spacing was given, so half a wavelength is assumed"
         if pitch:
-            source = "board" if variable.board else "file"
-            doubt += f". The {source} has --pitch-mm {pitch[0]:g} {pitch[1]:g}"
+            doubt += f". This surface has --pitch-mm {pitch[0]:g} {pitch[1]:g}"
         return [doubt]
     if not pitch or variable.board:
         return []
     wavelengths_mm = np.divide(pitch, surface.spacing)
-    expected = wavelengths_mm[0]
-    if surface.frequency_ghz:
-        expected = wavelength_mm(surface.frequency_ghz)
+    carrier = surface.frequency_ghz
+    expected = wavelength_mm(carrier) if carrier else wavelengths_mm[0]
     if np.allclose(wavelengths_mm, expected, rtol=0.02):
         return []
     return [

@@ -1,20 +1,20 @@
 """Which of a file's arrays fit a surface, in which layouts, and why none does."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from itertools import islice, product
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._base import checks
-from ..variables import FULL_RECTANGLES, IMPORTED_NUMBERS, Variable, listed, squeezed
+from ..guards import IMPORTED_NUMBERS
+from ..variables import FULL_RECTANGLES, Numbers, Variable, dropping, listed, squeezed
 from . import layouts
 from .layouts import Cells, Layout, Shape
 from .values import keeps_its_size
 
-_LABEL_LINES = 4
+_LABEL_CUTS = sorted(np.ndindex(4, 4), key=sum)
 
 
 class Fit(NamedTuple):
@@ -25,27 +25,21 @@ class Fit(NamedTuple):
     shape: Shape
     cells: Cells
 
-    def arrange(self, numbers: NDArray[Any]) -> NDArray[Any]:
+    def arrange(self, numbers: Numbers) -> Numbers:
         return self.layout.arrange(numbers.reshape(self.shape), self.cells)
 
 
-def numbers_of(variable: Variable) -> NDArray[Any]:
+def numbers_of(variable: Variable) -> Numbers:
     """A variable's array, if it is finite."""
     stored = variable.read(IMPORTED_NUMBERS)
     if np.isnan(stored).any():
         raise ValueError(f"{variable} must be finite, got nan. {FULL_RECTANGLES}")
-    kind = stored.dtype.kind
-    return checks.finite_array(
-        variable.name,
-        stored.astype(float) if kind == "b" else stored,
-        complex if kind == "c" else float,
-    )
+    kind = complex if stored.dtype.kind == "c" else float
+    return checks.finite_array(variable.name, stored.astype(kind), kind)
 
 
 def plain(variable: Variable, order: Layout | None, cells: Cells | None) -> list[Fit]:
     """The readings in the layout `order`, or else in the usual ones that fit."""
-    if variable.holds != "numbers":
-        return []
     if variable.layouts:
         return _placed(variable, order, cells)
     for shape in variable.shapes:
@@ -84,12 +78,9 @@ def _placed(variable: Variable, order: Layout | None, cells: Cells | None) -> li
         ]
         minus = [name[1:] for name in order.names if name.startswith("-")]
         allowed = [layout.flipped(minus) for layout in alike or allowed]
-    fits = []
-    for layout in allowed:
-        size = cells or layout.cells(variable.shape)
-        if size and layout.sizes(variable.shape, size):
-            fits.append(Fit(variable, layout, variable.shape, size))
-    return fits
+    free = replace(variable, layouts=())
+    found = [fit for layout in allowed for fit in plain(free, layout, cells)]
+    return [fit._replace(variable=variable) for fit in found]
 
 
 def paired(
@@ -100,11 +91,10 @@ def paired(
     They are `evident` if each mode's weights then have one size, as those of phase
     shifters do. Otherwise only parts that alternate, or have an axis, are considered.
     """
-    if variable.holds != "numbers" or variable.layouts or order and "c" in order.names:
+    if not cells or variable.layouts or (order and "c" in order.names):
         return []
     fits: list[Fit] = []
-    for shape in variable.shapes if cells else []:
-        assert cells
+    for shape in variable.shapes:
         bases = [order] if order else layouts.usual(len(squeezed(shape)) - 1)
         tried = [layout for base in bases for layout in base.with_parts()]
         found = layouts.fitting(tried, shape, cells)
@@ -122,9 +112,7 @@ def upright(fit: Fit) -> Layout:
     """The layout, with a minus where the file's labels run backwards."""
     groups = fit.layout.groups
     falling = [axis for axis in fit.variable.falling if -axis <= len(groups)]
-    return fit.layout.flipped(
-        {n for axis in falling for n in groups[axis]} & {"x", "y"}
-    )
+    return fit.layout.flipped({n for k in falling for n in groups[k]} & {"x", "y"})
 
 
 def of_one_variable(usable: Sequence[list[Fit]]) -> list[Fit]:
@@ -169,33 +157,32 @@ def why_none(
     ]
     if others:
         return f"{problem}. {held}. These layouts fit: {layouts_of(others)}"
-    if order:
-        held += ". No other layout fits"
-    hints = _trimming(arrays, order, cells)[:1]
+    hints = [*islice(_trimming(arrays, order, cells), 1)]
     signed = [variable for variable in arrays if variable.values != "states"]
     if any(paired(variable, order, cells, evident=False) for variable in signed):
-        hints.append(
-            "If it holds real and imaginary parts, give values (--values complex)"
-        )
+        hints.append("For real and imaginary parts, give values (--values complex)")
     return ". ".join([problem, held, *hints])
 
 
-def _trimming(arrays: list[Variable], order: Layout | None, cells: Cells) -> list[str]:
+def without(variable: Variable, lines: int, columns: int) -> Variable:
+    """A matrix with that many fewer lines and columns, to try its shape."""
+    shape = variable.shape[0] - lines, variable.shape[1] - columns
+    return replace(variable, shape=shape, pages=1)
+
+
+def _trimming(
+    arrays: list[Variable], order: Layout | None, cells: Cells
+) -> Iterator[str]:
     """How to drop the first lines or columns of a table that would then fit."""
-    hints = []
-    cuts = sorted(np.ndindex(_LABEL_LINES, _LABEL_LINES), key=sum)
-    for variable in arrays:
-        if len(variable.shape) != 2 or variable.layouts:
+    matrices = [v for v in arrays if len(v.shape) == 2 and not v.layouts]
+    for variable, cut in product(matrices, _LABEL_CUTS):
+        rest = without(variable, *cut)
+        if min(rest.shape) < 1 or 2 * rest.size < variable.size:
             continue
-        for top, left in cuts:
-            shape = variable.shape[0] - top, variable.shape[1] - left
-            if min(shape) < 1 or 2 * math.prod(shape) < variable.size:
-                continue
-            fits = plain(replace(variable, shape=shape, pages=1), order, cells)
-            if any(fit.layout.flattens or "m" not in fit.layout.names for fit in fits):
-                hints.append(
-                    f"If it starts with labels, {variable.dropping(top, left)} leaves "
-                    f"{shape[0]} × {shape[1]}, which fits. If it ends with them, drop "
-                    "those"
-                )
-    return hints
+        found = [fit.layout for fit in plain(rest, order, cells)]
+        if any(layout.flattens or "m" not in layout.names for layout in found):
+            yield (
+                f"If it starts with labels, {dropping(variable.edge(*cut))} leaves "
+                f"{rest.shape[0]} × {rest.shape[1]}, which fits. If it ends with them, "
+                "drop those"
+            )

@@ -3,21 +3,13 @@
 import io
 import math
 import zlib
-from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._base import extras, limits
-from ..variables import (
-    DEEPEST_NESTING,
-    IMPORTED_NUMBERS,
-    MOST_VARIABLES,
-    Variable,
-    damaged,
-    gathered,
-)
+from ..guards import DEEPEST_NESTING, IMPORTED_NUMBERS, MOST_VARIABLES, damaged
+from ..variables import Numbers, Variable, gathered
 
 _SIGNATURE = b"\x89HDF"
 _MOST_CHUNKS = 2**17
@@ -45,15 +37,10 @@ def read(data: bytes) -> list[Variable]:
             keys = [key for key in links if isinstance(links[key], h5py.HardLink)]
             if keys == ["type", "value"]:  # Octave wraps each variable
                 return _octave(node, walk(node["value"], name, depth), name)
-            return [
-                variable
-                for key in keys
-                for variable in walk(node[key], f"{name}.{key}".lstrip("."), depth + 1)
-            ]
+            stem = f"{name}." if name else ""
+            return [v for key in keys for v in walk(node[key], stem + key, depth + 1)]
         if not isinstance(node, h5py.Dataset) or node.is_virtual or node.external:
-            return [
-                Variable.unread(name, "a link to other data, which is not followed")
-            ]
+            return [Variable.unread(name, "a link, which is not followed")]
         if h5py.check_ref_dtype(node.dtype) and node.size <= MOST_VARIABLES:
             cells = [
                 variable
@@ -75,7 +62,7 @@ def _octave(group: Any, found: list[Variable], name: str) -> list[Variable]:
         cells = [variable for variable in found if variable.name != f"{name}.dims"]
         return gathered(name, cells) or cells
     if kind.endswith(b"string"):
-        return [Variable(name, v.shape, partial(_text, v), "text") for v in found]
+        return [_as_text(variable) for variable in found]
     return found
 
 
@@ -86,12 +73,11 @@ def _variable(node: Any, name: str) -> Variable:
         return Variable.unread(name, "nothing")
     paired = node.dtype.names == ("real", "imag")
     parts = (node.dtype["real"], node.dtype["imag"]) if paired else (node.dtype,)
-    if "MATLAB_object_decode" in node.attrs or any(
-        p.kind not in "biufc" for p in parts
-    ):
+    are_numbers = all(part.kind in "biufc" for part in parts)
+    if "MATLAB_object_decode" in node.attrs or not are_numbers:
         return Variable.unread(name, "objects, which are never read")
 
-    def load() -> NDArray[Any]:
+    def load() -> Numbers:
         with damaged(".mat"):
             values = _stored(node).T  # HDF5 lists the axes in the other order
         if paired:
@@ -99,20 +85,16 @@ def _variable(node: Any, name: str) -> Variable:
         return values != 0 if kind == "logical" else values
 
     numbers = Variable(name, node.shape[::-1], load)
-    if kind == "char":
-        return Variable(name, numbers.shape, partial(_text, numbers), "text")
-    return numbers
+    return _as_text(numbers) if kind == "char" else numbers
 
 
-def _stored(node: Any) -> NDArray[Any]:
+def _stored(node: Any) -> Numbers:
     """A dataset's content, unless the way it is stored would cost far more than it."""
     if node.size and not node.id.get_storage_size():
         raise ValueError("an array was declared but never written")
     if node.chunks:
         chunk = math.prod(node.chunks)
-        count = math.prod(
-            -(-n // c) for n, c in zip(node.shape, node.chunks, strict=True)
-        )
+        count = math.prod(map(math.ceil, np.divide(node.shape, node.chunks)))
         limits.require_at_most("chunks", count, _MOST_CHUNKS)
         limits.require_at_most("numbers in chunks", count * chunk, 4 * IMPORTED_NUMBERS)
         _require_honest_chunks(node, chunk * node.dtype.itemsize)
@@ -136,6 +118,9 @@ def _require_honest_chunks(node: Any, size: int) -> None:
             raise ValueError("an array's data do not match its shape")
 
 
-def _text(codes: Variable) -> NDArray[Any]:
-    with damaged(".mat"):
-        return np.array("".join(chr(abs(int(c))) for c in codes.load().flat if c))
+def _as_text(codes: Variable) -> Variable:
+    def load() -> Numbers:
+        with damaged(".mat"):
+            return np.array("".join(chr(abs(int(c))) for c in codes.load().flat if c))
+
+    return Variable(codes.name, codes.shape, load, "text")

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..controller import BOARD_CELLS
 from ..csv_rows import Row
+from ..variables import Variable
+from .spreadsheets import TEXT_SHEET
 
 _COMMAND = re.compile(r"""^["']?!0x(\w*)|!0x([0-9a-f]{8}\w*)""", re.IGNORECASE)
 _BARE = re.compile(r"(?<![\w.])(?:0x)?([0-9a-f]{32,})(?!\w)", re.IGNORECASE)
@@ -16,7 +18,7 @@ _CUT_SHORT = re.compile(r"(?:0x)?([0-9a-f]+)", re.IGNORECASE)
 _NUMBERED = re.compile(r"\d{1,9}[\s,;|](\w*)")
 
 
-def read_patterns(rows: Sequence[Row], expected: bool) -> NDArray[np.bool_] | None:
+def read(name: str, rows: Sequence[Row], expected: bool) -> Variable | None:
     """The states (M, 16, 16) that a table sets with ``!0x`` lines or with bare hex.
 
     Digits with no letter among them are hex only if the board is `expected`.
@@ -33,7 +35,9 @@ def read_patterns(rows: Sequence[Row], expected: bool) -> NDArray[np.bool_] | No
             )
     packed = bytes.fromhex("".join(digits for _, digits in patterns))
     front = np.unpackbits(np.frombuffer(packed, np.uint8)).reshape(-1, *BOARD_CELLS)
-    return front[:, ::-1].transpose(0, 2, 1).view(bool)
+    states = front[:, ::-1].transpose(0, 2, 1).view(bool)
+    found = Variable.of("commands" if name == TEXT_SHEET else name, states)
+    return replace(found, board=True, lines=list(lines))
 
 
 def _commands(lines: dict[int, str]) -> list[tuple[int, str]]:

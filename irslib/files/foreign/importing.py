@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._base import checks
 from ...codebooks import Codebook, phase_levels
 from ...geometry import Surface
 from .. import codebooks as ours, disk
 from ..controller import BOARD_CELLS
-from ..variables import Variable, listed
+from ..variables import Numbers, Variable, listed
 from . import doubts as doubts_of, fits, opening, table_arrays
 from .choice import Choice, Names, items
 from .fits import Fit
@@ -52,9 +51,7 @@ class Reading:
     about: str = ""
 
     def __str__(self) -> str:
-        source = (
-            f"{self.variable!r} ({self.about})" if self.about else repr(self.variable)
-        )
+        source = repr(self.variable) + (f" ({self.about})" if self.about else "")
         values = f"{self.bits}-bit states" if self.values == "states" else self.values
         count, (q_x, q_y) = len(self.codebook), self.codebook.surface.cells
         modes = "1 mode" if count == 1 else f"{count} modes"
@@ -209,9 +206,10 @@ def read_codebook(
         inferred = []
         if order is None and len(chosen.layouts) != 1:
             inferred.append("layout")
-        if not fields and _was_picked(chosen, named, variable):
+        was_picked = len(named) > 1 and chosen.name not in (variable, "table")
+        if was_picked or chosen.guessed:
             inferred.append("variable")
-        if values is None and fields and bits is None and _is_real(chosen):
+        if fields and not (values or bits) and chosen.load().dtype.kind in "iuf":
             values = "radians"
         elif values is None:
             values, stated_values = _meaning(array, surface, chosen, bits)
@@ -255,42 +253,34 @@ def _variables(
     name = choice.variable
     if name in held:
         parts = [v for v in held.values() if v.part and v.part.whole == name]
-        named = [held[name], *(replace(part, spare=True) for part in parts)]
-        named[0] = replace(named[0], spare=False)
+        named = [replace(v, spare=v.name != name) for v in (held[name], *parts)]
     else:
         named = [v for v in held.values() if name is None or v.by_column]
     if not named and name is not None:
-        raise ValueError(
-            f"there is no variable {name!r}. The file holds {listed(held.values())}"
-        )
+        others = listed(held.values())
+        raise ValueError(f"there is no variable {name!r}. The file holds {others}")
     if choice.cuts:
-        named = [
-            part for variable in named for part in table_arrays.cut(variable, choice)
-        ]
+        named = [part for v in named for part in table_arrays.cut(v, choice)]
     return held, named
 
 
 def _fitting(
     named: list[Variable], order: Layout | None, cells: Cells | None, values: str | None
-) -> tuple[list[Fit], NDArray[Any]]:
+) -> tuple[list[Fit], Numbers]:
     """The readings of the one variable that has any, and its numbers."""
-    usable = [found for v in named if (found := fits.plain(v, order, cells))]
+    arrays = [variable for variable in named if variable.holds == "numbers"]
     may_be_pairs = values in (None, "complex")
+    usable = [found for v in arrays if (found := fits.plain(v, order, cells))]
     if not usable and may_be_pairs:
-        usable = [found for v in named if (found := fits.paired(v, order, cells))]
+        usable = [found for v in arrays if (found := fits.paired(v, order, cells))]
     if not usable and values == "complex":
-        every = (fits.paired(v, order, cells, evident=False) for v in named)
+        every = (fits.paired(v, order, cells, evident=False) for v in arrays)
         usable = [found for found in every if found]
     if not usable:
-        notes = [
-            note
-            for v in named
-            if v.columns and len(v.shape) == 2 and not v.about
-            for note in doubts_of.coordinates(v, v.load())
-        ]
-        raise ValueError(
-            ". Note that ".join([fits.why_none(named, order, cells), *notes[:1]])
-        )
+        tables = [v for v in named if v.columns and len(v.shape) == 2 and not v.about]
+        notes = [note for v in tables for note in doubts_of.coordinates(v, v.load())]
+        problem = fits.why_none(named, order, cells)
+        raise ValueError(". Note that ".join([problem, *notes[:1]]))
     found = fits.of_one_variable(usable)
     if may_be_pairs:
         found = fits.paired(found[0].variable, order, found[0].cells) or found
@@ -299,18 +289,8 @@ def _fitting(
     return found, fits.numbers_of(found[0].variable)
 
 
-def _was_picked(chosen: Variable, named: list[Variable], name: str | None) -> bool:
-    if chosen.name == name or chosen.name == "table":
-        return chosen.guessed
-    return chosen.guessed or len(named) > 1
-
-
-def _is_real(variable: Variable) -> bool:
-    return variable.load().dtype.kind in "iuf"
-
-
 def _meaning(
-    array: NDArray[Any], surface: Surface, variable: Variable, bits: int | None
+    array: Numbers, surface: Surface, variable: Variable, bits: int | None
 ) -> tuple[str | None, bool]:
     """What the numbers mean, if that is clear, and whether the file says so itself."""
     evident = evident_values(array, surface, bits)
@@ -324,7 +304,7 @@ def _meaning(
 
 def _require_settled(
     found: list[Fit],
-    numbers: NDArray[Any],
+    numbers: Numbers,
     values: str | None,
     bits: int | None,
     doubts: list[str],
@@ -344,8 +324,6 @@ def _require_settled(
         if array.min() >= 0 and (array == np.rint(array)).all():
             question += ", or 'states' with bits (--bits)"
         questions.append(question)
-    elif values == "states" and bits is None and array.real.max() > 1 and questions:
-        questions.append("give bits (--bits) for the states")
     if questions:
         asked = "; and ".join(questions)
         problem = f"{found[0].variable} can be read in several ways: {asked}"

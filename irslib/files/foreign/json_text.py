@@ -1,63 +1,35 @@
 """JSON files: nested lists are arrays, and a list of flat records is a table."""
 
-import json
 import re
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..._base import limits
+from .. import disk
 from ..csv_rows import Row
-from ..variables import (
-    DEEPEST_NESTING,
-    MOST_VARIABLES,
-    TABLE_CELLS,
-    Variable,
-    gathered,
-)
-from . import headings as known
+from ..guards import DEEPEST_NESTING, MOST_VARIABLES, TABLE_CELLS
+from ..variables import Variable, gathered
+from . import headings as known, table_arrays
+from .choice import Choice
 from .plain_text import parse
 
-Tabulate = Callable[[str, list[Row]], list[Variable]]
 
-
-def read(text: str, tabulate: Tabulate) -> list[Variable] | None:
-    """The arrays of a text, if it is JSON. `tabulate` reads the tables among them."""
+def read(text: str, choice: Choice) -> list[Variable] | None:
+    """The arrays of a text, if it is JSON."""
     if not re.match(r"\s*[\[{]", text):
         return None
     what = "values in a JSON file (save more as .npy or .mat)"
     limits.require_at_most(what, max(map(text.count, ",[{")), TABLE_CELLS)
     try:
-        content = json.loads(text, object_pairs_hook=_record, parse_int=float)
-    except RecursionError:
-        raise ValueError(
-            "its brackets are nested too deeply, or never closed"
-        ) from None
-    except json.JSONDecodeError as error:
-        if not re.match(r'[\s\[]*\{\s*"', text):
+        content = disk.parse_json(text, object_pairs_hook=_record, parse_int=float)
+    except ValueError as error:
+        if error.__cause__ and not re.match(r'[\s\[]*\{\s*"', text):
             return None  # NumPy and MATLAB print brackets too
-        raise _invalid(error) from None
-    found = _variables(content, "", tabulate, 0)
+        raise
+    found = _variables(content, "", choice, 0)
     limits.require_at_most("variables", len(found), MOST_VARIABLES)
     return found
-
-
-def require_valid(text: str) -> None:
-    """Refuse a text that should be JSON and is not, with the line at which it fails."""
-    try:
-        json.loads(text, parse_int=float)
-    except json.JSONDecodeError as error:
-        raise _invalid(error) from None
-    except RecursionError:
-        return  # `read` has said so
-
-
-def _invalid(error: json.JSONDecodeError) -> ValueError:
-    return ValueError(
-        f"line {error.lineno} is not valid JSON ({error.msg}): it is mistyped, or the "
-        "file is cut short"
-    )
 
 
 def _record(pairs: list[tuple[str, Any]]) -> Any:
@@ -74,17 +46,12 @@ def _record(pairs: list[tuple[str, Any]]) -> Any:
     return record
 
 
-def _variables(value: Any, path: str, tabulate: Tabulate, depth: int) -> list[Variable]:
+def _variables(value: Any, path: str, choice: Choice, depth: int) -> list[Variable]:
     name = path or "table"
     if depth > DEEPEST_NESTING:
         return [Variable.unread(name, "objects that are nested too deeply")]
     if rows := _rows(value):
-        try:
-            return tabulate(name, rows)
-        except ValueError as error:
-            if not path:
-                raise
-            return [Variable.unread(name, f"no whole table: {error}")]
+        return table_arrays.of_cells(name, rows, choice, alone=not path)
     if isinstance(value, list) and value and all(isinstance(v, dict) for v in value):
         keys = dict.fromkeys(key for record in value for key in record)
         limits.require_at_most("keys of records", len(keys) * len(value), TABLE_CELLS)
@@ -94,9 +61,7 @@ def _variables(value: Any, path: str, tabulate: Tabulate, depth: int) -> list[Va
     found = [
         variable
         for key, item in value.items()
-        for variable in _variables(
-            item, f"{path}.{key}".lstrip("."), tabulate, depth + 1
-        )
+        for variable in _variables(item, f"{path}.{key}".lstrip("."), choice, depth + 1)
     ]
     arrays = [v for v in found if v.holds == "numbers" and v.size > 2]
     return found + gathered(path or "all_keys", arrays)
@@ -104,6 +69,10 @@ def _variables(value: Any, path: str, tabulate: Tabulate, depth: int) -> list[Va
 
 def _is_flat(items: Any) -> bool:
     return not any(isinstance(item, list | dict) for item in items)
+
+
+def _is_flat_list(value: Any) -> bool:
+    return isinstance(value, list) and _is_flat(value)
 
 
 def _rows(value: Any) -> list[Row]:
@@ -116,32 +85,21 @@ def _rows(value: Any) -> list[Row]:
             keys = list(value[0])
             table = [keys, *([item.get(key) for key in keys] for item in value)]
     elif isinstance(value, dict) and value.keys() >= {"columns", "data"}:  # from pandas
-        rows = (
-            [value["columns"], *value["data"]]
-            if isinstance(value["data"], list)
-            else []
-        )
-        if all(isinstance(row, list) and _is_flat(row) for row in rows):
+        data = value["data"]
+        rows = [value["columns"], *data] if isinstance(data, list) else []
+        if all(map(_is_flat_list, rows)):
             table = rows
     elif isinstance(value, dict):
-        columns = {
-            k: v for k, v in value.items() if isinstance(v, list) and _is_flat(v)
-        }
+        columns = {key: item for key, item in value.items() if _is_flat_list(item)}
         roles = set(known.roles(list(columns)))
         equal = len({len(column) for column in columns.values()}) == 1
         if equal and known.cell_pair(roles) and roles & set(known.VALUES):
             table = [list(columns), *zip(*columns.values(), strict=True)]
-    return [
-        Row(line, [_text(item) for item in row]) for line, row in enumerate(table, 1)
-    ]
-
-
-def _text(item: Any) -> str:
-    return "" if item is None else str(item).strip()
+    texts = (["" if x is None else str(x).strip() for x in row] for row in table)
+    return [Row(*numbered) for numbered in enumerate(texts, 1)]
 
 
 def _array(name: str, value: Any) -> Variable:
-    """A bare array of three axes is a table in blocks, as NumPy's print of it is."""
     if isinstance(value, str):
         return Variable.of(name, value)
     try:
@@ -154,6 +112,4 @@ def _array(name: str, value: Any) -> Variable:
     if any(isinstance(cell, str) for cell in cells):
         return Variable.unread(name, "words")
     array = np.reshape([np.nan if c is None else c for c in cells], items.shape)
-    if name == "table" and array.ndim == 3 and array.size:
-        return Variable.of(name, array.reshape(-1, array.shape[2]), pages=len(array))
     return Variable.of(name, array)

@@ -43,59 +43,44 @@ def starts_with_labels(table: NDArray[Any]) -> bool:
 
     A ramp of phases is evenly spaced too, but the rows below continue it.
     """
-    if len(table) < 2 or table.shape[1] < 2 or table[0].imag.any():
+    if min(table.shape) < 2 or table[0].imag.any() or np.ptp(table[0]) == 0:
         return False
-    row, rest = table[0].real, table[1:]
-    if np.ptp(row) == 0:
-        return False
-    if rest.imag.any():
-        return bool(np.abs(row).max() > 1.5 * np.abs(rest).max())
-    rest = rest.real
+    row, rest = table[0].real, table[1:].real
+    if table.imag.any():
+        return bool(np.abs(row).max() > 1.5 * np.abs(table[1:]).max())
     if len(row) > 3 and counts(row[::-1]):
         return True
     levels = np.unique(rest[:64])
     if _continues(row, rest) or (len(levels) <= FEW_LEVELS and set(row) <= {*levels}):
         return False
-    ordered = direction(row) != 0
-    even = ordered and len(row) > 2 and evenly_spaced(row, 0.02)
+    even = direction(row) != 0 and len(row) > 2 and evenly_spaced(row, 0.02)
     others_ordered = any(direction(other) for other in rest[:8])
     if even and 200 * np.abs(row).max() < np.ptp(rest):  # as metres beside degrees
         return True
-    if not _is_round(row):
-        return even and not others_ordered and not _wraps_evenly(rest[:8])
-    if even or (ordered and len(row) > 5 and not others_ordered):
+    if np.abs(row - row.round(3)).max() > 1e-6:  # not as people type them
+        return even and not (others_ordered or _are_turns(np.diff(rest[:8], 2)))
+    if even or (direction(row) and len(row) > 5 and not others_ordered):
         return True
-    return rest.size >= 8 and len(levels) > 1 and _out_of_range(row, rest)
-
-
-def _is_round(values: Floats) -> bool:
-    return bool(np.abs(values - values.round(3)).max() < 1e-6)
-
-
-def _out_of_range(row: Floats, rest: Floats) -> bool:
     # One negative number may be where this line crosses a line of labels.
-    signed = row.min() < -1 and (np.count_nonzero(row < 0) > 1 or direction(row))
-    if signed and rest.min() >= 0 and rest.max() <= 360:
-        return True
-    return bool(np.abs(rest).max() <= 7 and np.abs(row).max() >= 10)
+    signed = row.min() < -1 and (np.count_nonzero(row < 0) > 1 or direction(row) != 0)
+    too_low = signed and 0 <= rest.min() <= rest.max() <= 360
+    too_large = np.abs(rest).max() <= 7 and np.abs(row).max() >= 10
+    return bool(rest.size >= 8 and len(levels) > 1 and (too_low or too_large))
 
 
-def _near_whole_turns(values: Floats, in_degrees: float = 0.45) -> bool:
+def _are_turns(values: Floats, in_degrees: float = 0.45) -> bool:
+    """Whether all values are near whole turns, in degrees or in radians."""
     for turn, within in (360, in_degrees), (2 * np.pi, 0.045):
         if np.abs((values + turn / 2) % turn - turn / 2).max(initial=0) <= within:
             return True
     return False
 
 
-def _wraps_evenly(rows: Floats) -> bool:
-    return _near_whole_turns(np.diff(rows, 2))
-
-
 def _continues(row: Floats, rest: Floats) -> bool:
     """Whether a row has the steps that the next two lead one to expect."""
     expected = 2 * rest[0] - rest[1] if len(rest) > 1 else rest[0]
     whole_degrees = (rest[:2] == np.rint(rest[:2])).all() and np.ptp(rest) > 90
-    return _near_whole_turns(np.diff(row - expected), 4 if whole_degrees else 0.45)
+    return _are_turns(np.diff(row - expected), 4 if whole_degrees else 0.45)
 
 
 def has_axes(table: NDArray[Any]) -> bool:
@@ -105,9 +90,8 @@ def has_axes(table: NDArray[Any]) -> bool:
     edges = table[0], table[:, 0]
     if not all(direction(e[1:]) and evenly_spaced(e[1:].real, 0.1) for e in edges):
         return False
-    if all(evenly_spaced(edge.real, 0.1) for edge in edges):
-        return starts_with_labels(table[:, 1:]) and starts_with_labels(table[1:].T)
-    return starts_with_labels(table[:, 1:]) or starts_with_labels(table[1:].T)
+    needed = all if all(evenly_spaced(edge.real, 0.1) for edge in edges) else any
+    return needed(map(starts_with_labels, (table[:, 1:], table[1:].T)))
 
 
 def stands_apart(table: NDArray[Any]) -> bool:

@@ -5,12 +5,11 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import permutations
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..variables import squeezed
+from ..variables import Numbers, squeezed
 
 Shape = tuple[int, ...]
 Cells = tuple[int, int]
@@ -86,10 +85,7 @@ class Layout:
 
     def omits(self, cells: Cells) -> bool:
         """Whether it leaves out an axis that has several cells."""
-        return any(
-            count > 1 and name not in self.cell_axes
-            for name, count in zip("xy", cells, strict=True)
-        )
+        return not {"xy"[t] for t in (0, 1) if cells[t] > 1} <= set(self.cell_axes)
 
     def sizes(self, shape: Shape, cells: Cells) -> list[int] | None:
         """The length of each name, if the shape fits. Axes of length 1 do not count."""
@@ -109,7 +105,7 @@ class Layout:
             return None
         return [size for group in sizes for size in group]
 
-    def arrange(self, array: NDArray[Any], cells: Cells) -> NDArray[Any]:
+    def arrange(self, array: Numbers, cells: Cells) -> Numbers:
         """The array with the shape (M, Q_x, Q_y). Its own shape must fit."""
         sizes = self.sizes(array.shape, cells)
         assert sizes is not None
@@ -159,11 +155,8 @@ def fitting(layouts: Iterable[Layout], shape: Shape, cells: Cells) -> list[Layou
     >>> [str(layout) for layout in fitting(usual(2), (4, 4), cells=(4, 1))]
     ['m x', 'x m']
     """
-    found = {}
-    for layout in layouts:
-        if sizes := layout.sizes(shape, cells):
-            found[_shortened(layout, sizes)] = True
-    return list(found)
+    sized = ((layout, layout.sizes(shape, cells)) for layout in layouts)
+    return list(dict.fromkeys(_shortened(x, sizes) for x, sizes in sized if sizes))
 
 
 def _shortened(layout: Layout, sizes: list[int]) -> Layout:

@@ -4,27 +4,20 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._base import limits
-from ..variables import (
-    DEEPEST_NESTING,
-    MOST_VARIABLES,
-    TABLE_CELLS,
-    Variable,
-    damaged,
-    gathered,
-)
+from ..guards import DEEPEST_NESTING, MOST_VARIABLES, TABLE_CELLS, damaged
+from ..variables import Numbers, Variable, gathered
 
 _START = re.compile(r"^# name: (.*)\n# type: (.*)\n((?:# (?!name: ).*\n){0,4})", re.M)
 _NUMERIC = re.compile(
     r"(global )?((float|u?int\d+|bool|complex) )*(scalar|matrix|bool)"
 )
-_Block = tuple[str, str, dict[str, str], str]
+_Block = list[str]
+"""A variable's name, its type, its other header lines, and its content."""
 
 
 def is_octave(text: str) -> bool:
@@ -32,18 +25,9 @@ def is_octave(text: str) -> bool:
 
 
 def read(text: str) -> list[Variable]:
-    starts = list(islice(_START.finditer(text), MOST_VARIABLES + 1))
-    limits.require_at_most("variables", len(starts), MOST_VARIABLES)
-    ends = [start.start() for start in starts[1:]] + [len(text)]
-    blocks = (
-        (
-            s[1].strip(),
-            s[2].strip(),
-            dict(re.findall(r"# (\w{1,9}): (.*)", s[3])),
-            text[s.end() : end],
-        )
-        for s, end in zip(starts, ends, strict=True)
-    )
+    _, *parts = _START.split(text, MOST_VARIABLES + 1)
+    limits.require_at_most("variables", len(parts) // 4, MOST_VARIABLES)
+    blocks = (parts[k : k + 4] for k in range(0, len(parts), 4))
     with damaged("Octave"):
         if not text.endswith("\n"):
             raise ValueError("its last line has no end")
@@ -53,7 +37,8 @@ def read(text: str) -> list[Variable]:
 def _variables(
     block: _Block, name: str, rest: Iterator[_Block], depth: int
 ) -> list[Variable]:
-    _, kind, keys, body = block
+    name, kind, body = name.strip(), block[1].strip(), block[3]
+    keys = dict(re.findall(r"# (\w{1,9}): (.*)", block[2]))
     if depth > DEEPEST_NESTING:
         raise ValueError("its arrays are nested too deeply")
     if kind.endswith("string"):
@@ -88,7 +73,7 @@ def _variables(
     return [Variable(name, shape, partial(_numbers, body, kind, shape, order))]
 
 
-def _numbers(body: str, kind: str, shape: tuple[int, ...], order: Any) -> NDArray[Any]:
+def _numbers(body: str, kind: str, shape: tuple[int, ...], order: Any) -> Numbers:
     limits.require_at_most("numbers in a text file", math.prod(shape), TABLE_CELLS)
     with damaged("Octave"):
         words = re.sub("[(,)]", " ", body).split(maxsplit=2 * math.prod(shape))

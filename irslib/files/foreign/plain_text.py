@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from ..._base import limits
 from .. import csv_rows
 from ..csv_rows import Row
-from ..variables import LONGEST_NUMBER, TABLE_CELLS
-from . import spreadsheets
+from ..guards import LONGEST_NUMBER, TABLE_CELLS
+from .spreadsheets import best_delimiter, sampled_rows
 
 Cell = float | complex | str
 """A number, or else the text of the cell, which may be empty."""
@@ -95,6 +95,10 @@ def parse(word: str) -> Cell:
         return word
 
 
+def count_numbers(cells: Sequence[Cell]) -> int:
+    return sum(not isinstance(cell, str) for cell in cells)
+
+
 def _require_few(cells: int) -> None:
     what = "cells in a table (save more as .npy or .mat)"
     limits.require_at_most(what, cells, TABLE_CELLS)
@@ -139,24 +143,16 @@ def _line(match: re.Match[str]) -> int:
 
 def _delimiter(lines: list[str]) -> str:
     """Spaces part the cells only if no delimiter does, for labels have spaces too."""
-    best = spreadsheets.best_delimiter(lines, _merit, _DELIMITERS)
-    sample = (
-        spreadsheets.sampled_rows(lines, " "),
-        spreadsheets.sampled_rows(lines, best),
-    )
-    by_spaces, by_best = ([_parsed(row) for row in each] for each in sample)
-    with_numbers = sum(_count(cells) > 0 for cells in by_spaces)
+    best = best_delimiter(lines, _merit, _DELIMITERS)
+    by_spaces, by_best = ([*map(_parsed, sampled_rows(lines, d))] for d in (" ", best))
+    with_numbers = sum(count_numbers(cells) > 0 for cells in by_spaces)
     if 2 * sum(map(_is_well_cut, by_best)) > with_numbers:
         return best
-    return spreadsheets.best_delimiter(lines, _merit, best + " ")
+    return best_delimiter(lines, _merit, best + " ")
 
 
 def _parsed(row: Row) -> list[Cell]:
     return [parse(cell) for cell in row.cells if cell]
-
-
-def _count(cells: list[Cell]) -> int:
-    return sum(not isinstance(cell, str) for cell in cells)
 
 
 def _is_well_cut(cells: list[Cell]) -> bool:
@@ -173,7 +169,7 @@ def _merit(sample: list[Row]) -> tuple[int, int]:
     """The numbers that a delimiter finds in lines without other text, and in all."""
     clean = total = 0
     for cells in map(_parsed, sample):
-        numbers = _count(cells)
+        numbers = count_numbers(cells)
         labelled = numbers > 1 and isinstance(cells[0], str) and cells[0][0].isalpha()
         if numbers + labelled == len(cells):
             clean += numbers

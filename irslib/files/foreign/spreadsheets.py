@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from .. import disk
 from ..csv_rows import DELIMITERS, Row, lines_of, split, text_rows
+from ..variables import listed
 from . import xlsx
 
 TEXT_SHEET = "table"
@@ -29,27 +30,14 @@ def read(data: bytes, merit: Merit) -> dict[str, list[Row]]:
 
     A text is cut at the delimiter for whose rows `merit` is highest.
     """
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("an .xls or encrypted workbook is not read: save it as .xlsx")
     if data.startswith(b"PK\3\4"):
-        return workbook_rows(data)
+        return xlsx.read(data)
     text = disk.decode(data)
-    delimiter = best_delimiter(text.split("\n"), merit)
+    delimiter = best_delimiter(text.split("\n"), merit, DELIMITERS)
     return {TEXT_SHEET: list(text_rows(lines_of(text), delimiter))}
 
 
-def workbook_rows(data: bytes) -> dict[str, list[Row]]:
-    """The rows of each sheet that has any. A cell is never split, whatever it holds."""
-    return {
-        name: [Row(*row) for row in rows]
-        for name, rows in xlsx.cells(data).items()
-        if rows
-    }
-
-
-def best_delimiter(
-    lines: Sequence[str], merit: Merit, choices: str = DELIMITERS
-) -> str:
+def best_delimiter(lines: Sequence[str], merit: Merit, choices: str) -> str:
     """The first of `choices` with the most `merit`, on the first and last lines."""
     return max(choices, key=lambda delimiter: merit(sampled_rows(lines, delimiter)))
 
@@ -117,8 +105,7 @@ def find_column(headings: Sequence[str], name: str) -> int:
             f"{name!r}: give the number"
         )
     named = [reprlib.repr(heading) for heading in headings if heading]
-    listed = ", ".join(named if len(named) <= 12 else [*named[:10], "…", named[-1]])
     raise ValueError(
         f"there is no column {reprlib.repr(name)}. Give a number from 1 to "
-        f"{len(headings)}" + (f", or one of {listed}" if named else "")
+        f"{len(headings)}" + (f", or one of {listed(named)}" if named else "")
     )

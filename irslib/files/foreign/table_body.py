@@ -5,17 +5,17 @@ import re
 import reprlib
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from itertools import dropwhile
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..csv_rows import Row
-from ..variables import FULL_RECTANGLES, drop_option
+from ..variables import FULL_RECTANGLES, Numbers, dropping, in_words
 from . import headings as known
 from .labels import counts, direction
-from .plain_text import Cell, parse
+from .plain_text import Cell, count_numbers, parse
 
 _LABEL = re.compile(r"[^-+(.#\d]|[-+\d.]+ ?[^\W\d]{2}")
 _SUMMARY = re.compile(
@@ -23,7 +23,6 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _HEADING_ROWS = 3
-_OWN_CELL = ": give each number a cell of its own"
 
 
 class Line(NamedTuple):
@@ -31,6 +30,15 @@ class Line(NamedTuple):
 
     number: int
     cells: list[Cell]
+
+    def at(self, place: int) -> Cell:
+        return self.cells[place] if place < len(self.cells) else ""
+
+    @property
+    def end(self) -> int:
+        """How many cells there are up to the last number."""
+        numbered = enumerate(self.cells, 1)
+        return max((k for k, c in numbered if not isinstance(c, str)), default=0)
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,8 @@ class Frame:
         One for each column, "" where there is none.
     corner
         How many columns stand left of headings that are numbers, and so hold labels.
+    roles
+        Of each column that is in use, once the table is read by its headings.
     """
 
     headings: list[str]
@@ -50,31 +60,28 @@ class Frame:
     header_line: int = 0
     corner: int = 0
     doubts: tuple[str, ...] = ()
+    roles: dict[int, str | None] = field(default_factory=dict)
 
     def column(self, place: int) -> list[Cell]:
-        return [cells[place] if place < len(cells) else "" for _, cells in self.body]
+        return [line.at(place) for line in self.body]
 
-    def title(self, place: int) -> str:
-        """A column as a message names it."""
-        heading = self.headings[place]
-        return reprlib.repr(heading) if heading else f"column {place + 1}"
+    def having(self, *wanted: str | None) -> list[int]:
+        return [place for place, role in self.roles.items() if role in wanted]
+
+    def title(self, *places: int, word: str = "and") -> str:
+        """Columns as a message names them."""
+        names = {k + 1: self.headings[k][:30] for k in places}
+        return in_words(
+            [repr(h) if h else f"column {k}" for k, h in names.items()], word
+        )
 
     def is_text(self, place: int) -> bool:
         """Whether a column holds words in every line."""
-        return all(
-            place < len(cells) and is_label(cells[place]) for _, cells in self.body
-        )
+        return all(is_label(line.at(place)) for line in self.body)
 
-    def numbers(self, places: Sequence[int]) -> NDArray[Any]:
+    def numbers(self, places: Sequence[int]) -> Numbers:
         """Some columns as an array. A cell that is no finite number is refused."""
-        rows = []
-        for line, cells in self.body:
-            row = [cells[place] if place < len(cells) else "" for place in places]
-            for place, cell in zip(places, row, strict=True):
-                if isinstance(cell, str) or not cmath.isfinite(cell):
-                    raise ValueError(_no_number(line, place, cell))
-            rows.append(row)
-        return np.array(rows)
+        return np.array([[_number(line, k) for k in places] for line in self.body])
 
 
 def is_label(cell: Cell) -> bool:
@@ -86,29 +93,24 @@ def _is_nan(cell: Cell) -> bool:
     return not isinstance(cell, str) and cmath.isnan(cell)
 
 
-def _is_crowded(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(re.findall(r"\d[,;\s]+(?=-?\d)", cell)) > 1
-
-
-def _no_number(line: int, place: int, cell: Cell) -> str:
+def _number(line: Line, place: int) -> Cell:
+    cell = line.at(place)
+    if not isinstance(cell, str) and cmath.isfinite(cell):
+        return cell
     what = "empty" if cell == "" else reprlib.repr(cell)
-    problem = f"line {line}, cell {place + 1} is {what}, not a number"
+    problem = f"line {line.number}, cell {place + 1} is {what}, not a number"
     if cell == "" or _is_nan(cell):
-        return f"{problem}. {FULL_RECTANGLES}"
-    if _is_crowded(cell):
-        return problem + _OWN_CELL
-    return (
-        f"{problem}. If it is a label, give {drop_option('line', line)} or "
-        f"{drop_option('column', place + 1)}"
-    )
+        raise ValueError(f"{problem}. {FULL_RECTANGLES}")
+    advice = dropping({"line": str(line.number), "column": str(place + 1)}, "or")
+    raise ValueError(f"{problem}. If it is a label, give {advice}")
 
 
-def frame(rows: Sequence[Row], comments: Sequence[Row] = ()) -> Frame:
+def find_frame(rows: Sequence[Row], comments: Sequence[Row]) -> Frame:
     """The data and headings of some rows. The headings may be one of the `comments`."""
     lines = _parsed(rows)
     _require_one_decimal_mark(rows, lines)
-    if _lies_on_its_side(lines):
-        return _turned(lines)
+    if turned := _on_its_side(lines):
+        return turned
     body = _body(lines)
     doubts = []
     while len(body) > 1:
@@ -158,36 +160,27 @@ def _require_one_decimal_mark(rows: Sequence[Row], lines: list[Line]) -> None:
 
 
 def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1]:
-        end -= 1
-    return cells[:end]
-
-
-def _numbers(cells: Sequence[Cell]) -> int:
-    return sum(not isinstance(cell, str) for cell in cells)
+    return [*dropwhile(lambda cell: not cell, reversed(cells))][::-1]
 
 
 def _body(lines: list[Line]) -> list[Line]:
     """The lines of data. One with a slip in it stays, to be reported and not lost."""
     shapes = []
     for _, cells in lines:
-        numbers = _numbers(cells)
+        numbers = count_numbers(cells)
         shapes.append((numbers, len(cells) - numbers - cells.count("")))
     widths = Counter(numbers for numbers, _ in shapes if numbers)
     if not widths:
-        crowded = any(_is_crowded(cell) for _, cells in lines[:20] for cell in cells)
         raise ValueError(
-            "no rows of numbers were found" + (_OWN_CELL if crowded else "")
+            "no rows of numbers: a table gives each number a cell of its own"
         )
     width = max(widths, key=lambda count: count * widths[count])
     ((usual, repeats),) = Counter(s for s in shapes if s[0] == width).most_common(1)
     body: list[Line] = []
     titles = set()
     for line, (numbers, words) in zip(lines, shapes, strict=True):
-        caption = words > numbers or (words > 0 and 2 * numbers < width)
-        if (numbers, words) == usual and repeats > 1:
-            caption = False
+        wordy = words > numbers or (words > 0 and 2 * numbers < width)
+        caption = wordy and not ((numbers, words) == usual and repeats > 1)
         if caption and not body:
             titles.add(tuple(line.cells))
         elif not caption or (
@@ -204,12 +197,10 @@ def _corner(first: list[Cell], below: list[list[Cell]]) -> int:
 
     Such a line starts with a word or a gap, where the lines below have their labels.
     """
-    if not below:
-        return 0
     if _is_nan(first[0]):  # where a matrix can have no gap
         first = ["", *first[1:]]
     corner = next((k for k, c in enumerate(first) if not isinstance(c, str)), 0)
-    if not corner or any(len(cells) <= corner for cells in below):
+    if not corner or not below or any(len(cells) <= corner for cells in below):
         return 0
     word, headings = str(first[corner - 1]), first[corner:]
     labels = [cells[corner - 1] for cells in below]
@@ -219,7 +210,7 @@ def _corner(first: list[Cell], below: list[list[Cell]]) -> int:
     if (word and not is_label(word)) or not any(label != "" for label in labels):
         return 0
     is_place = known.role(word) in known.PLACES
-    if not _numbers(labels):
+    if not count_numbers(labels):
         if word in labels or 0 in known.series([word, *map(str, labels)]):
             return 0
         return corner if not word or is_place or counts(headings) else 0
@@ -236,11 +227,10 @@ def _headings(
     """The line and the cells of the nearest row with a heading for each column."""
     if numeric:
         return above[-1].line, _trimmed(above[-1].cells)
-    first = body[0].cells
     longest = max(len(cells) for _, cells in body)
-    needed = max(
-        k for k, cell in enumerate(first, 1) if not isinstance(cell, str) or k == 1
-    )
+    needed = max(body[0].end, 1)
+    firsts = [cells[0] for _, cells in body]
+    are_labelled = counts(firsts) or not count_numbers(firsts)
     units: list[str] = []
     for line, cells in reversed(above[-_HEADING_ROWS:]):
         names = _with_brackets_joined(_trimmed(cells))
@@ -248,7 +238,7 @@ def _headings(
             units = names + [""] * longest
             continue
         names_values = any(role in known.VALUES for role in known.roles(names))
-        if len(names) == needed - 1 and names_values and _labels_rows(body):
+        if len(names) == needed - 1 and names_values and are_labelled:
             names = ["", *names]  # R gives its row names no heading
         if len(names) >= needed and (len(names) <= longest or names_values):
             for place, unit in enumerate(units[: len(names)]):
@@ -256,11 +246,6 @@ def _headings(
                     names[place] += f" ({unit.strip('()[]')})"
             return line, names
     return 0, []
-
-
-def _labels_rows(body: list[Line]) -> bool:
-    firsts = [cells[0] for _, cells in body]
-    return counts(firsts) or not _numbers(firsts)
 
 
 def _with_brackets_joined(names: list[str]) -> list[str]:
@@ -275,20 +260,16 @@ def _with_brackets_joined(names: list[str]) -> list[str]:
     return joined
 
 
-def _lies_on_its_side(lines: list[Line]) -> bool:
-    """Whether the headings of a list run down the first column."""
-    rows = [cells for _, cells in lines if _numbers(cells) > 1]
+def _on_its_side(lines: list[Line]) -> Frame | None:
+    """A list whose headings run down the first column."""
+    rows = [cells for _, cells in lines if count_numbers(cells) > 1]
     if not 1 < len(rows) <= 12 or not all(is_label(cells[0]) for cells in rows):
-        return False
-    roles = set(known.roles([str(cells[0]) for cells in rows]))
+        return None
+    names = [str(cells[0]) for cells in rows]
     pairs = "x y", "ix iy", "i j", "re im", "amplitude phase"
-    return any(set(pair.split()) <= roles for pair in pairs)
-
-
-def _turned(lines: list[Line]) -> Frame:
-    rows = [cells for _, cells in lines if _numbers(cells) > 1]
+    if not any(set(pair.split()) <= set(known.roles(names)) for pair in pairs):
+        return None
     if len({len(cells) for cells in rows}) > 1:
         raise ValueError("the rows differ in length: a cell was added or lost")
-    names, *columns = zip(*rows, strict=True)
-    body = [Line(number, list(cells)) for number, cells in enumerate(columns, 2)]
-    return Frame(list(map(str, names)), body)
+    columns = enumerate(zip(*rows, strict=True), 1)
+    return Frame(names, [Line(number, list(cells)) for number, cells in columns][1:])

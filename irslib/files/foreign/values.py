@@ -32,12 +32,8 @@ def evident_values(
         return "radians" if high - low > 2 else None
     if whole and low >= 0 and high < 256 and (array % 15).any():
         return None  # states of up to 8 bits, or degrees
-    wrapped = max(-low, high) <= 360
-    return (
-        "degrees"
-        if wrapped and likely_values(array, surface.spacing) == "degrees"
-        else None
-    )
+    likely = likely_values(array, surface.spacing)
+    return likely if likely == "degrees" and max(-low, high) <= 360 else None
 
 
 def to_radians(
@@ -61,9 +57,8 @@ def to_radians(
         return np.where(array < 0, np.pi, 0.0), []
     if values == "radians":
         return _on_levels(array, bits), []
-    small = low < high and max(-low, high) <= 2 * np.pi + _ROUNDING
     doubts = []
-    if small:
+    if low < high and max(-low, high) <= 2 * np.pi + _ROUNDING:
         doubts.append(
             f"the numbers run only from {low:g} to {high:g} and look like radians or "
             "states, but are taken as degrees"

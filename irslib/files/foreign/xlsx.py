@@ -7,8 +7,9 @@ import zipfile
 from typing import Any
 
 from ..._base import extras, limits
+from ..csv_rows import Row
 from ..disk import plain_signs
-from ..variables import TABLE_CELLS, damaged, open_archive
+from ..guards import TABLE_CELLS, damaged, open_archive
 
 _CELL_BYTES, _OTHER_BYTES = 2**27, 2**22
 _MOST_ROWS, _MOST_SHEETS = 2**20, 1024
@@ -20,13 +21,13 @@ _WITHOUT_CELLS = re.compile(
 )
 
 
-def cells(data: bytes) -> dict[str, list[tuple[int, list[str]]]]:
-    """For each sheet, the number and the stored values of each row that has any."""
+def read(data: bytes) -> dict[str, list[Row]]:
+    """The stored values of each sheet that has any. A cell is never split."""
     extras.require("formats", "reading an .xlsx file", "openpyxl")
     import openpyxl
 
     stream = _needed_parts(data)
-    found: dict[str, list[tuple[int, list[str]]]] = {}
+    found: dict[str, list[Row]] = {}
     cell_count = row_count = 0
     with damaged(".xlsx"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles, which do not matter here
@@ -41,11 +42,11 @@ def cells(data: bytes) -> dict[str, list[tuple[int, list[str]]]]:
                 if cell_count > TABLE_CELLS or row_count > _MOST_ROWS:
                     break
                 if any(texts := [_text(value) for value in values]):
-                    rows.append((number, texts))
+                    rows.append(Row(number, texts))
     limits.require_at_most("sheets", len(found), _MOST_SHEETS)
     limits.require_at_most("rows, with the empty ones", row_count, _MOST_ROWS)
     limits.require_at_most("cells, with the empty ones", cell_count, TABLE_CELLS)
-    return found
+    return {name: rows for name, rows in found.items() if rows}
 
 
 def _text(value: Any) -> str:
