@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from irslib._base.chapters import NAMES, Chapter, source, tags
 
@@ -83,13 +83,17 @@ class Excerpts:
 
     def numbers(self) -> set[str]:
         """Every number that the chapter states, but for the results of a search."""
-        text = "\n".join([*self._prose, *self._computed()])
+        printed = ("".join(output.get("text", "")) for output in self._outputs())
+        text = "\n".join([*self._prose, *self._computed(), *printed])
         return set(NUMBER.findall(_SEARCHED.sub("", text)))
 
-    def _computed(self) -> Iterator[str]:
+    def _outputs(self) -> Iterator[dict[str, Any]]:
         for cell in self._run:
-            for output in [] if "live" in tags(cell) else cell.get("outputs", []):
-                yield "".join(output.get("data", {}).get("text/markdown", ""))
+            yield from [] if "live" in tags(cell) else cell.get("outputs", [])
+
+    def _computed(self) -> Iterator[str]:
+        for output in self._outputs():
+            yield "".join(output.get("data", {}).get("text/markdown", ""))
 
     def _picture(self, kind: str, name: str, form: str, mark: str) -> Picture:
         content, index = self._first(
