@@ -350,9 +350,10 @@ class Channels:
 
 
 def require_trials_fit(trials: int, numbers_each: int = 1) -> int:
-    """`trials`, checked against `limits.TRIALS` and against 4 GB of memory.
+    """Return `trials` if so many fit into 4 GB of memory, and raise if not.
 
-    `numbers_each` counts the complex numbers held for each trial, such as M N_r N_t.
+    Call it before a long simulation. `numbers_each` counts the complex numbers that
+    are held for each trial, such as M N_r N_t.
     """
     trials = checks.integer("trials", trials)
     limits.require_at_most("trials", trials, limits.TRIALS)

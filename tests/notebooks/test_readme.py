@@ -1,5 +1,6 @@
 """The README and the introduction repeat the book's findings, and must not drift."""
 
+import ast
 import base64
 import re
 
@@ -7,32 +8,18 @@ import numpy as np
 import pytest
 
 from irslib._base.chapters import Chapter
-from tests.notebooks.prose import page, stored_text
-from tests.notebooks.test_prose_search import written_table
+from tests.notebooks.prose import stored_text, table_row
 from tests.support import ROOT
 from tools.refresh import README_FIGURE
 
 README = (ROOT / "README.md").read_text("utf-8")
-# For each row of the README, the introduction's rows with its average and worst case.
-ROWS = [
-    ("Quadratic, the paper's proposal",) * 2,
-    ("Quadratic, tuned for the average", "Quadratic, tuned for the worst case"),
-    ("Twist, tuned for the average", "Twist, tuned for the worst case"),
-    ("Searched for the average", "Searched for the worst case"),
-    ("The paper's ideal: perfectly flat beams",) * 2,
-]
-
-
-def levels(text):
-    return -np.array(re.findall(r"−([\d.]+)\sdB", text), float)
 
 
 def test_the_table_is_the_books():
     rows = re.findall(r"^\|.* dB \|$", README, re.M)
-    for row, labels in zip(rows, ROWS, strict=True):
-        for score, label in enumerate(labels):
-            (stored,) = re.findall(rf"\| {label} \|.*", stored_text("intro"))
-            assert levels(row)[score] == levels(stored)[score], row
+    stored = stored_text("intro").replace("\N{WORD JOINER}", "")
+    assert len(rows) == 6
+    assert rows == re.findall(r"^\|.* dB \|$", " ".join(stored.split("\xa0")), re.M)
 
 
 def test_the_figure_is_the_twists_tradeoff():
@@ -53,19 +40,43 @@ def test_the_example_prints_what_it_says(capsys):
     assert float(capsys.readouterr().out) == pytest.approx(promised, abs=0.05)
 
 
-@pytest.mark.parametrize("text", [README, page("intro")], ids=["README", "intro"])
-def test_the_findings_are_the_chapters(text):
-    row = re.search(
-        r"^\| 64 \| ([\d.]+).*?\| ([\d.]+)", stored_text("twisted_design"), re.M
+def test_the_words_on_the_table():
+    twist, by_axis, by_cell = (
+        table_row("intro", label)
+        for label in (
+            "The twist, tuned",
+            "A search, axis by axis",
+            "A search, cell by cell",
+        )
     )
-    assert f"{float(row[1]):.1f} dB less" in text and f"{row[2]} dB less" in text
+    assert np.abs(twist - by_axis).max() < 0.5
+    gains = by_cell - twist
+    assert (gains > 0).all() and gains[2] > gains[0]
 
-    contest = written_table("rivals_and_limits", "Best rival")
-    added = contest[:, 2, 0] - contest[:, 1, 0]
-    assert f"{added.min():.1f} to {added.max():.1f} dB in the average" in text
 
-    rows = (rf"\| {name} \|.*" for name in ("The paper's", "Fitted"))
-    paper, fitted = (
-        levels(re.search(row, stored_text("coverage_regions"))[0])[0] for row in rows
-    )
-    assert f"about {fitted - paper:.0f} dB" in text
+def code_lines(path):
+    """Lines that hold code: no docstrings, comments or blank lines."""
+    text = path.read_text("utf-8")
+    spans = {
+        line
+        for node in ast.walk(ast.parse(text))
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+        if isinstance(node.value.value, str)
+        for line in range(node.lineno, node.end_lineno + 1)
+    }
+    lines = enumerate(map(str.strip, text.splitlines()), 1)
+    return sum(k not in spans and line[:1] not in ("", "#") for k, line in lines)
+
+
+def test_the_sizes_that_it_states():
+    package = ROOT / "irslib"
+    core = [*package.glob("*.py")]
+    core += [
+        p for name in ("_base", "_fast", "exact") for p in package.glob(f"{name}/*.py")
+    ]
+    stated = [
+        int(n.replace(",", "")) for n in re.findall(r"about ([\d,]+) lines", README)
+    ]
+    counted = [sum(map(code_lines, paths)) for paths in (core, package.rglob("*.py"))]
+    assert counted == pytest.approx(stated, rel=0.03)
+    assert counted[1] <= 14_700
