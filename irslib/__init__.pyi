@@ -51,7 +51,11 @@ from .files.controller import (
     controller_commands as controller_commands,
     save_controller_commands as save_controller_commands,
 )
-from .files.foreign.importing import import_codebook as import_codebook
+from .files.foreign.importing import (
+    Reading as Reading,
+    import_codebook as import_codebook,
+    read_codebook as read_codebook,
+)
 from .geometry import (
     Direction as Direction,
     Surface as Surface,

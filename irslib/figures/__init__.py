@@ -14,6 +14,7 @@ from .beams import (
     figure_2 as figure_2,
 )
 from .export import save_figure as save_figure
+from .maps import draw_maps as draw_maps
 from .plots import (
     draw_modes as draw_modes,
     plot_axis_beams as plot_axis_beams,

@@ -19,7 +19,10 @@ _RANGE_DB = 20
 
 @styled()
 def draw_maps(codebooks: Mapping[str, Codebook], region: Region | None) -> Figure:
-    """One titled map for each codebook, all on one colour scale."""
+    """A map for each of `codebooks`, titled by its key, all on one colour scale.
+
+    With a `region` they show its users' angles, and with None the direction sums.
+    """
     bright = max(
         np.percentile(sample_efficiency(each, samples=2000, region=region), 99)
         for each in codebooks.values()

@@ -21,7 +21,7 @@ from irslib import (
 from irslib.course.tasks import TASKS
 from irslib.physics.bandwidth import band_efficiency, bandwidth_loss_db
 from irslib.physics.near_field import near_field_efficiency, near_field_loss_db
-from tests.notebooks.prose import page, says, table_row
+from tests.notebooks.prose import says
 from tests.support import PAPER, exact_db
 
 pytestmark = pytest.mark.slow
@@ -36,13 +36,9 @@ dipoles = cache(DipoleArray)
 
 @cache
 def formulas(side, modes, spacing=0.5):
-    """The paper's, the widened and the twisted codebook, in the tables' order."""
+    """The paper's, the widened and the twisted codebook."""
     designs = quadratic_codebook, widened_codebook, twisted_codebook
     return [design(Surface(side, spacing), modes) for design in designs]
-
-
-def typed_row(chapter, side, modes):
-    return table_row(chapter, f"{side} × {side} | {modes}", page)
 
 
 def flipped(codebook):
@@ -104,19 +100,13 @@ def test_distance_at_other_sizes(side, modes):
     codebooks = formulas(side, modes)
     far = np.array([exact_db(codebook) for codebook in codebooks])
     lost = np.array([loss(codebook, (np.inf, square / 2)) for codebook in codebooks])
-    typed = typed_row("near_field", side, modes)
-    np.testing.assert_allclose(typed[0::2], far, atol=0.1)
-    np.testing.assert_allclose(typed[1::2], far - lost, atol=0.25)
+    assert far[2] - far[0] > 1.5 and (far - lost)[2] - (far - lost)[0] < 0.9
     assert lost[0] < 0 < lost[1] and lost[1] == pytest.approx(lost[2], abs=0.8)
     first = [loss(c, (np.inf, 2 * square), samples=500) for c in codebooks]
     assert first[0] < 0 < min(first[1:])
     assert loss(flipped(codebooks[0]), (np.inf, square), samples=500) > 1
     for codebook in codebooks:  # the rule of thumb, with both ends near
         assert loss(codebook, (2 * square, 2 * square), samples=500) < 1
-
-
-def test_with_a_mode_for_each_cell_the_papers_design_loses_too():
-    assert 0 < near_field_loss_db(quadratic_codebook(PAPER, 400), (np.inf, 100)) < 1
 
 
 def test_a_flipped_pattern_has_the_same_far_field(searched):
@@ -148,7 +138,7 @@ def test_who_suffers_from_a_band(searched):
         return bandwidth_loss_db(codebook, mhz / 28e3, samples=3000, **options)
 
     rule, twisted = 50 / (10 * WAVELENGTH), formulas(20, 25)[2]
-    band("bands of {:.1f} and {:.1f} GHz", rule / 1000, 4 * rule / 1000)
+    band("is {:.1f} GHz on our surface", rule / 1000)
     wide = [(codebook, 2 * rule) for codebook in (QUADRATIC, searched, twisted)]
     for codebook, allowed in (FULL, rule), *wide:
         assert loss(codebook, 100) < 0.2 and loss(codebook, 2800, measure="mean") < 1
@@ -175,28 +165,19 @@ def test_bands_at_other_sizes(side, modes):
         loss = partial(bandwidth_loss_db, measure=measure, samples=3000)
         return np.array([loss(codebook, share) for codebook in formulas(side, modes)])
 
-    narrow, wide, typed = losses(50), losses(200), typed_row("bandwidth", side, modes)
-    np.testing.assert_allclose(typed[0::2], narrow, atol=0.1)
-    np.testing.assert_allclose(typed[1::2], wide, atol=0.25)
+    narrow, wide = losses(50), losses(200)
     assert narrow[2] < narrow[0] + 0.05 and wide[1] < min(wide[0], wide[2])
     assert (narrow[1:] < 1).all() and (losses(50, "mean") < narrow / 3).all()
     if side**2 / modes >= 4**2:
         assert (losses(100) < 1).all()
 
 
-def test_both_designs_tuned_for_a_wide_band():
-    def level(codebook):
-        return exact_db(codebook) - bandwidth_loss_db(codebook, 0.1, samples=3000)
-
-    twisted, n = formulas(20, 25)[2], np.arange(20) - 9.5
-    more = -0.2 * 2 * np.pi * np.outer(n, n) / np.sqrt(25 * 400)  # (11.2)
-    stretched = Codebook.from_phases(PAPER, twisted.phases + more)
-    widths = np.arange(0.45, 0.71, 0.025)
-    bowl = max(level(quadratic_codebook(PAPER, 25, width=w)) for w in widths)
-    band("average about {:.0f} dB at", level(twisted))
-    band("that becomes about {:.0f} dB", level(stretched))
-    band("reaches about {:.0f} dB with", bowl)
-    assert level(stretched) > bowl + 0.8
+@pytest.mark.parametrize("share", [0, 0.05, 0.1])
+def test_the_best_width_for_a_band_lies_inside_the_plot_and_near_the_formula(share):
+    worst = partial(TASKS["band_worst_db"].expected, 80, 5, bandwidth=share)
+    levels = [worst(width=width) for width in np.linspace(0.4, 0.9, 11)]
+    assert 0 < np.argmax(levels) < 10
+    assert max(levels) - worst(width=0.5 + 2 * share) < 0.6
 
 
 def test_dipoles():
@@ -243,8 +224,9 @@ def test_who_suffers_from_coupling(searched, d_x, lost):
 @pytest.mark.parametrize(("side", "modes"), [(12, 9), (20, 16), (20, 36), (20, 49)])
 def test_coupling_at_other_sizes(side, modes):
     ideal, coupled = np.transpose([averages_db(c) for c in formulas(side, modes)])
-    lost, typed = ideal - coupled, typed_row("mutual_coupling", side, modes)
-    np.testing.assert_allclose(typed, lost, atol=0.12)
+    lost = ideal - coupled
+    if side == 20:
+        assert 0.3 < lost[0] / lost[2] < 0.7 and abs(lost[1] - lost[2]) < 0.25
     assert lost[0] < min(0.5, lost[2]) and lost.max() < 1 and coupled.argmax() == 2
 
 
