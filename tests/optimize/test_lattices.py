@@ -82,6 +82,16 @@ def test_a_cell_that_users_do_not_fill_is_not_scored_whole(seed):
     assert least - 0.2 < worst_db(codebook) < least + 0.01
 
 
+def test_a_cell_whose_corners_alone_are_out_of_reach_is_not_scored_whole():
+    # Its sides are 3.6, so the disc of radius 2 passes them but not the corners.
+    codebook = lattice_codebook(Surface((9, 8), 0.14), 2, 2, 1, seed=0)
+    a = np.linspace(-2, 2, 1501)
+    along_x, along_y = (np.exp(0.28j * np.pi * np.outer(a, range(q))) for q in (9, 8))
+    heights = abs(along_x @ np.exp(1j * codebook.phases) @ along_y.T / 72).max(axis=0)
+    least = to_db(heights[np.hypot(a[:, None], a) <= 2].min() ** 2)
+    assert least - 0.2 < worst_db(codebook) < least + 0.01
+
+
 def test_a_lattice_in_a_region():
     codebook = lattice_codebook(Surface((9, 8)), 2, 5, 2, seed=1)
     plain = written_out(codebook)
@@ -180,3 +190,12 @@ def test_even_grids_do_not_step_over_a_shared_null():
     codebook = Codebook.from_phases(surface, phases)
     assert to_db(by_hand(codebook, [a_x], [a_y])[0]) < -200
     assert exact_db(codebook) == worst_db(codebook) == -np.inf
+
+
+@pytest.mark.slow
+def test_even_grids_that_still_disagree_are_not_believed(monkeypatch):
+    # Two modes leave so many narrow dips that each finer grid finds more of them.
+    codebook = random_codebook(Surface(40), 2, seed=1)
+    found = exact_db(codebook)
+    monkeypatch.setattr(grids, "LEAST_BEAMS", np.inf)
+    assert found == pytest.approx(exact_db(codebook), abs=0.01)

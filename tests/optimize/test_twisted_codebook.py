@@ -226,6 +226,14 @@ def test_at_one_bit_the_mirror_images_serve_half_of_the_users(modes):
     assert exact_db(twisted_codebook(PAPER, modes, bits=1)) > exact_db(rounded) + 0.5
 
 
+@pytest.mark.parametrize(("cells", "modes"), [(12, 9), (16, 16), (20, 25)])
+def test_at_one_bit_on_a_dense_surface_it_is_tuned_as_it_will_be_rounded(cells, modes):
+    # Before rounding, half of the directions are dark, and the widest beams look best.
+    dense = Surface(cells, 0.25)
+    rounded = irslib.quantize(twisted_codebook(dense, modes), 1)
+    assert exact_db(twisted_codebook(dense, modes, bits=1)) > exact_db(rounded) + 0.5
+
+
 @given(st.integers(1, 7), st.integers(1, 7), st.integers(0, 6))
 def test_half_a_lattice_and_its_mirror_image_share_no_point(columns, rows, slant):
     columns *= 1 + columns * rows % 2
