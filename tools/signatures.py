@@ -23,6 +23,12 @@ FLAGS = RECORD.with_name("flags.txt")
 _DIRECTIVE = re.compile(r"^\.\. auto(\w+):: (\S+)((?:\n +:.*)*)", re.MULTILINE)
 
 
+def offered() -> str:
+    """The API page, and the equations, which a page of their own shows."""
+    page = (ROOT / "book" / "api.md").read_text("utf-8")
+    return f"{page}\n.. automodule:: irslib.equations"
+
+
 def documented(page: str) -> Iterator[str]:
     """The dotted name of each function, class and member that the page shows."""
     for kind, name, options in _DIRECTIVE.findall(page):
@@ -54,8 +60,7 @@ def lines(page: str) -> Iterator[str]:
 def missing() -> list[str]:
     """The page's lines that are not on record."""
     recorded = RECORD.read_text("utf-8").splitlines()
-    page = (ROOT / "book" / "api.md").read_text("utf-8")
-    return [line for line in lines(page) if line not in recorded]
+    return [line for line in lines(offered()) if line not in recorded]
 
 
 def flags(command: argparse.ArgumentParser) -> Iterator[str]:

@@ -19,7 +19,7 @@ def cells(name, kind):
 
 
 def undocumented(code):
-    documented = set(signatures.documented(page("api")))
+    documented = set(signatures.documented(signatures.offered()))
     return {
         path
         for path in used_names(code) - documented
