@@ -13,6 +13,7 @@ from .._base.chapters import require_known
 from .tasks import TASKS, Task
 
 _SHOWN = 8  # the most numbers of one array that a message spells out
+_HALF = "That is half the level: is it one axis of two, or an amplitude not squared?"
 
 
 class NotYet(AssertionError):
@@ -135,9 +136,11 @@ def _fault(name: str, case: tuple[Any, ...], result: Any) -> str | None:
     slips.append((-expected, "Only the sign is wrong."))
     if name.endswith("_db"):
         slips.append((10 ** (expected / 10), "That is a linear power: give it in dB."))
+        slips.append((expected / 2, _HALF))
     elif np.isrealobj(expected) and (expected > 0).all():
         hint = "That is in dB: give the linear value, with no logarithm."
         slips += [(factor * np.log10(expected), hint) for factor in (10, 20)]
+        slips.append((np.sqrt(expected), "That is its root, or amplitude: square it."))
     hints = (
         hint
         for slip, hint in slips

@@ -174,9 +174,8 @@ def _adopt_unnamed_answers(sections: Sections, parts: Parts) -> None:
     for question, name in zip(names, names[1:], strict=False):
         if parts[name].is_answer and name not in sections and question in sections:
             under = sections[question]
-            kinds = [cell["cell_type"] for cell in under]
-            if parts[name].kind in kinds:
-                start = kinds.index(parts[name].kind)
+            if parts[name].kind in _kinds(under):
+                start = _kinds(under).index(parts[name].kind)
                 items = list(sections.items())
                 items.insert(list(sections).index(question) + 1, (name, under[start:]))
                 del under[start:]
@@ -245,8 +244,7 @@ def _assembled(
     """
     opening = _opening(parts)
     cells = [parts[name].cell(parts[name].source) for name in opening]
-    kinds = [cell["cell_type"] for cell in cells]
-    cells.insert(kinds.index("code") if "code" in kinds else len(cells), data)
+    cells.insert([*_kinds(cells), "code"].index("code"), data)
     start = len(cells)
     cells += strays
     for name in order:
@@ -258,14 +256,14 @@ def _assembled(
                 cells[-1]["attachments"] = answer["attachments"]
         elif not part.is_answer and name not in opening:
             cells.append(part.cell(part.source))
-        elif name in opening and part.kind == "code" and _has_code(cells[start:]):
+        elif name in opening and part.kind == "code" in _kinds(cells[start:]):
             cells.append(code(part.source))
         cells += own
     return cells
 
 
-def _has_code(cells: list[Cell]) -> bool:
-    return any(cell["cell_type"] == "code" for cell in cells)
+def _kinds(cells: list[Cell]) -> list[str]:
+    return [cell["cell_type"] for cell in cells]
 
 
 def _early_uses(cells: list[Cell]) -> int:

@@ -54,10 +54,6 @@ TASKS = {
                 lambda *case: to_db(_gains(*case).min()),
                 "Each user takes the best mode. Only then look for the worst user.",
             ),
-            (
-                lambda *case: to_db(_gains(*case).max(axis=1).min()) / 2,
-                "Efficiency is a power: square the size of the sum.",
-            ),
         ],
         "Build (11), round it, sum as in (6), and divide the power by cells².",
         atol=0.01,

@@ -47,10 +47,6 @@ def _edges(width: float, incidence_deg: float) -> Any:
     return np.rad2deg(np.arcsin([0, width] - Direction.from_degrees(incidence_deg).a_x))
 
 
-def _uncovered(efficiencies: Any, threshold_db: float) -> Any:
-    return (to_db(efficiencies) < threshold_db).all(axis=1).mean()
-
-
 def _rounded(phases: Any, bits: int) -> Any:
     row = irslib.Codebook.from_phases(Surface((len(phases), 1)), phases[None, :, None])
     return irslib.quantize(row, bits).phases.ravel()
@@ -114,10 +110,6 @@ TASKS = {
         _crossover,
         [
             (
-                lambda q, m: np.sqrt(_crossover(q, m)),
-                "That is an amplitude: square it.",
-            ),
-            (
                 lambda q, m: _crossover(q, m / 2),
                 "Beams cross half a step from their peaks, not a whole step.",
             ),
@@ -173,7 +165,7 @@ TASKS = {
     ),
     "uncovered_fraction": Task(
         [(_BEAMS, -10.0), (_BEAMS, -20.0), (_BEAMS, -3.0)],
-        _uncovered,
+        lambda gamma, threshold: (to_db(gamma) < threshold).all(axis=1).mean(),
         [
             (
                 lambda e, t: (to_db(e) < t).mean(),

@@ -50,13 +50,7 @@ TASKS = {
     "best_rounded_db": Task(
         [(12, 1, 0.85), (16, 1, 0.11), (8, 2, 0.45), (5, 3, 0.29)],
         _best_of_all_patterns,
-        [
-            (_plainly_rounded, "That is plain rounding: try other common phases too."),
-            (
-                lambda q, b, a: _best_of_all_patterns(q, b, a) / 2,
-                "The sum is an amplitude: square it, or use 20 log₁₀.",
-            ),
-        ],
+        [(_plainly_rounded, "That is plain rounding: try other common phases too.")],
         "Add the common phase before you round, and keep the best result.",
         rtol=0,
         atol=0.02,

@@ -32,10 +32,6 @@ TASKS = {
                 "That is the plain mean of γ: take the mean of 1/γ, then invert it.",
             ),
             (
-                lambda q, m, slant, w: -_average_db(q, m, slant, w),
-                "That is the mean of 1/γ: invert it.",
-            ),
-            (
                 lambda q, m, slant, width: _average_db(q, m, slant, 2 * width),
                 "The sweep is twice too wide: the slope of n² is 2n, so halve it.",
             ),

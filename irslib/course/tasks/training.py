@@ -22,10 +22,6 @@ def _walk(power: Floats, first: int, hear: Callable[..., Floats] = np.mean) -> i
         allowed, size = allowed.repeat(2, axis=0).repeat(2, axis=1), 2 * size
 
 
-def _transposed(power: Floats, first: int) -> int:
-    return _walk(power.T, first)
-
-
 # Sines of squares: irregular, and the same on every machine.
 _POWERS = [np.sin(np.arange(n * n).reshape(n, n) ** 2.0 + 1) ** 8 for n in (4, 8, 16)]
 
@@ -39,7 +35,7 @@ TASKS = {
                 "That is the best mode of all. A wide beam hears only the mean of its "
                 "block, so the tree can miss it.",
             ),
-            (_transposed, "The axes are swapped: the mode number is m_x M_y + m_y."),
+            (lambda p, n: _walk(p.T, n), "The axes are swapped: count m_x M_y + m_y."),
             (
                 lambda power, first: _walk(power, 2),
                 "The search must start from `first` blocks on each axis.",

@@ -37,10 +37,6 @@ TASKS = {
                 lambda q, m, stretch: _worst_db(q, m, 1),
                 "That is the twist with no stretch: multiply K in the phase by it.",
             ),
-            (
-                lambda q, m, stretch: _worst_db(q, m, stretch) / 2,
-                "That is the field's size in dB: square it to get the power.",
-            ),
         ],
         "Take one mode's power on a grid over a whole period, with about 16 points to "
         "a beamwidth. Cut the grid into the patches, and keep the best at each point.",

@@ -17,10 +17,6 @@ TASKS = {
         _worst_db,
         [
             (
-                lambda q, m, s: _worst_db(q, m, s) / 2,
-                "That is one axis: a user can be unlucky on both, so the loss doubles.",
-            ),
-            (
                 lambda q, m, s: _worst_db(q, m, 1),
                 "That is the paper's codebook: multiply its width by the stretch.",
             ),
