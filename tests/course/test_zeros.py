@@ -160,6 +160,16 @@ def test_namesakes_with_the_longest_folder_names_are_told_apart(tmp_path):
     assert notes == ["nothing handed in", "not marked: run nbgrader autograde"]
 
 
+def test_marking_that_is_cut_off_leaves_no_score(tmp_path):
+    course = new_course(tmp_path, "ann")
+    hand_in(course, "ann", answered(course, "ann"))
+    with (course / "nbgrader_config.py").open("a") as config:
+        config.write("c.Execute.timeout_func = lambda cell: exit(9)\n")
+    assert nbgrader(course, "autograde", "codebooks").returncode == 9
+    assert (course / "autograded/ann" / NOTEBOOK).exists()
+    assert exported(course)["ann"] == ("", "not marked: run nbgrader autograde")
+
+
 def test_a_fault_in_the_lecturers_test_costs_no_marks(tmp_path):
     course = new_course(tmp_path, "ann")
     master = course / "source" / NOTEBOOK

@@ -21,7 +21,6 @@ from nbgrader.apps import api, autogradeapp
 from nbgrader.converters import Autograde, NbGraderException
 from nbgrader.preprocessors import Execute
 from packaging.specifiers import SpecifierSet
-from sqlalchemy.exc import OperationalError
 
 from ...runs.kernel import encrypt_kernels, own_kernel
 from ..writing import notebook_text
@@ -107,10 +106,8 @@ class CarefulAutograde(Autograde):
         submitted = self.coursedir.submitted_directory
         try:
             self._run(register, student, standing.work)
-        except BaseException as error:
+        except Exception as error:
             shutil.rmtree(register.place(student), ignore_errors=True)
-            if isinstance(error, OperationalError) or not isinstance(error, Exception):
-                raise  # the gradebook's fault or an interruption, and no student's
             self.log.debug("Marking %s failed", student, exc_info=True)
             reason = str(error).partition("\n")[0] or type(error).__name__
             return Standing(standing.who, [reason])

@@ -147,7 +147,7 @@ def _judge(nb: NotebookNode) -> None:
     unanswered = any("NameError" in error for cell in tests for error in _errors(cell))
     lacked = unanswered and _LACKED.search(" ".join(costly))
     again, found = any(map(_OF_THE_MACHINE.match, costly)), nb.metadata
-    in_doubt = (again or found[DOUBTS]) and not any(passed)
+    in_doubt = (found.pop(DOUBTS) or again) and not any(passed)
     found[NOTES] += [fault] if fault else list(dict.fromkeys(notes))
     found[WITHHELD] = bool(fault or lacked or in_doubt)
     found[AGAIN] = again or found[WITHHELD]

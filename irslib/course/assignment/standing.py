@@ -20,7 +20,7 @@ from .submissions import Submission, handed_in, is_visible, listed, read_submiss
 
 # The metadata of a marked notebook: what was marked, by which tests, on which terms,
 DIGEST, SCHEME, TERMS = "irslib_digest", "irslib_scheme", "irslib_terms"
-# what to tell the lecturer, and whether it may be the wrong file,
+# what to tell the lecturer, until it has been run, whether it may be the wrong file,
 NOTES, DOUBTS = "irslib_notes", "irslib_doubts"
 # and whether its marks are no score, or might be better on another try.
 WITHHELD, AGAIN = "irslib_withheld", "irslib_again"
@@ -96,7 +96,7 @@ class Register:
         return _of_marked(who, work, record, marked)
 
     def _outdated(self, student: str, work: Any, record: Any, marked: Any) -> str:
-        if not (record and marked):
+        if not (record and marked) or DOUBTS in marked:  # or the marking was cut off
             return "not marked"
         # Earlier versions, and nbgrader alone, looked at neither kernel nor deadline.
         is_suspect = record.late_submission_penalty or not record.code_score
