@@ -302,7 +302,8 @@ def figure_3_panel(surface: Surface) -> Panel:
     ipywidgets.VBox
         With sliders for the modes per axis, the number of samples and the seed.
     """
-    exact = tradeoff.figure_3(surface, method="exact")
+    squares = tradeoff.mode_counts(surface)  # as on the slider
+    exact = tradeoff.figure_3(surface, method="exact", counts=squares)
 
     def draw(figure: Figure, modes: int, exponent: int, seed: int) -> str:
         ax: Axes = figure.subplots()

@@ -106,7 +106,8 @@ def test_the_board_by_its_published_figures():
 
     cells("whose states cost up to {:.0f} dB", loss(92))
     least = -to_db(abs(PAIR[0] - PAIR[1]) ** 2 / 4)
-    cells("cost a beam about {:.0f} to {:.0f} dB on top", least, loss(92))
+    most = -2 * to_db(AMPLITUDES.mean())
+    cells("cost a beam about {:.0f} to {:.0f} dB on top", least, most)
 
 
 def test_what_a_tunable_cell_costs():
