@@ -1,6 +1,5 @@
 """Figs. 1 and 2: cuts through beams, by the sum (6) and by the closed forms."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -27,7 +26,6 @@ from .style import COLORS, WIDTH, column, hollow, legend_above, series
 
 _Modes = int | Sequence[int] | None
 _NORMAL = Direction(0.0)
-_WIDTHS, _SCALES = (0, 0.25, 0.5, 0.75), (0.5, 1, 2)
 _MOST_STRIPS = 6
 _TITLES = {"a": "a) Beam width", "b": "b) Incidence (θᵢ, φᵢ)", "c": "c) Surface size"}
 _FAINT: Any = {"lw": 0.6, "alpha": 0.4}
@@ -159,11 +157,7 @@ def cut_angles(surface: Surface) -> Floats:
     ndarray
         Evenly spaced θ_r from -90 to 90 degrees.
     """
-    return np.linspace(-90, 90, _angle_count(surface))
-
-
-def _angle_count(surface: Surface) -> int:
-    return 4 * max(180, math.ceil(np.pi * surface.size[0])) + 1
+    return np.linspace(-90, 90, cost.angle_count(surface))
 
 
 def beam_cut(codebook: Codebook, label: str, incident: Direction = _NORMAL) -> Cut:
@@ -176,10 +170,10 @@ def beam_cut(codebook: Codebook, label: str, incident: Direction = _NORMAL) -> C
 def figure_1(
     surface: Surface,
     *,
-    widths: Sequence[float] = _WIDTHS,
+    widths: Sequence[float] = (0, 0.25, 0.5, 0.75),
     width: float = 0.25,
     incidence_deg: float = 20.0,
-    scales: Sequence[float] = _SCALES,
+    scales: Sequence[float] = (0.5, 1, 2),
 ) -> BeamFigure:
     """Compute Fig. 1: one quadratic beam, at several widths, incidences and sizes.
 
@@ -204,7 +198,12 @@ def figure_1(
     BeamFigure
         For `draw_figure_1`.
     """
-    seconds = figure_1_seconds(surface, widths, scales)
+    checks.instance("surface", surface, Surface)
+    for name, values in (("widths", widths), ("scales", scales)):
+        if np.ndim(values) != 1 or not len(values):
+            raise ValueError(f"{name} must be a list of numbers, got {values!r}")
+    sized = scaled_surfaces(surface, scales)
+    seconds = sum(cost.cut_seconds(s, 1) for s in [surface] * (len(widths) + 3) + sized)
     cost.require_quick("Fig. 1", surface, seconds, "a smaller surface or fewer curves")
     mode = quadratic_mode(surface, width=width)
     by_width = [
@@ -217,7 +216,7 @@ def figure_1(
         by_incidence.append(beam_cut(mode, label, Direction.from_degrees(theta)))
     by_size = [
         beam_cut(quadratic_mode(s, width=width), "{:g}λ × {:g}λ".format(*s.size))
-        for s in scaled_surfaces(surface, scales)
+        for s in sized
     ]
     return BeamFigure({"a": by_width, "b": by_incidence, "c": by_size})
 
@@ -232,18 +231,6 @@ def scaled_surfaces(surface: Surface, scales: Sequence[float]) -> list[Surface]:
         cells = [max(1, round(scale * q)) for q in surface.cells]
         surfaces.append(Surface(cells, surface.spacing))
     return surfaces
-
-
-def figure_1_seconds(
-    surface: Surface, widths: Any = _WIDTHS, scales: Any = _SCALES
-) -> float:
-    """A rough time to compute, draw and save Fig. 1."""
-    checks.instance("surface", surface, Surface)
-    for name, values in (("widths", widths), ("scales", scales)):
-        if np.ndim(values) != 1 or not len(values):
-            raise ValueError(f"{name} must be a list of numbers, got {values!r}")
-    surfaces = [surface] * (len(widths) + 3) + scaled_surfaces(surface, scales)
-    return sum(cost.cut_seconds(s, _angle_count(s), 1) for s in surfaces)
 
 
 def figure_2(
@@ -270,9 +257,11 @@ def figure_2(
     BeamFigure
         For `draw_figure_2`.
     """
-    seconds = figure_2_seconds(surface, linear_modes, quadratic_modes)
+    needed = np.ceil(linear_modes_needed(surface)).clip(1)
+    linear = _per_axis("linear_modes", linear_modes, needed)
+    quadratic = _per_axis("quadratic_modes", quadratic_modes, np.ceil(needed / 2))
+    seconds = cost.cut_seconds(surface, surface.cells[0] + linear[0] + quadratic[0])
     cost.require_quick("Fig. 2", surface, seconds, "a smaller surface or fewer modes")
-    linear, quadratic = _figure_2_modes(surface, linear_modes, quadratic_modes)
     codebooks = {
         "DFT": dft_codebook(surface),
         "linear": linear_codebook(surface, linear),
@@ -282,21 +271,8 @@ def figure_2(
     return BeamFigure(dict(zip("abc", cuts, strict=True)), tuple(codebooks.values()))
 
 
-def figure_2_seconds(
-    surface: Surface, linear_modes: _Modes = None, quadratic_modes: _Modes = None
-) -> float:
-    """A rough time to compute, draw and save Fig. 2."""
-    pairs = _figure_2_modes(surface, linear_modes, quadratic_modes)
-    angles = _angle_count(surface)
-    return sum(cost.cut_seconds(surface, angles, x) for x, _ in (surface.cells, *pairs))
-
-
-def _figure_2_modes(surface: Surface, linear: Any, quadratic: Any) -> list[Any]:
-    needed = np.ceil(linear_modes_needed(surface)).clip(1)
-    linear = needed if linear is None else linear
-    quadratic = np.ceil(needed / 2) if quadratic is None else quadratic
-    given = {"linear_modes": linear, "quadratic_modes": quadratic}
-    return [checks.pair(name, modes, checks.integer) for name, modes in given.items()]
+def _per_axis(name: str, modes: _Modes, default: Floats) -> tuple[int, int]:
+    return checks.pair(name, default if modes is None else modes, checks.integer)
 
 
 def _best_row(codebook: Codebook, incident: Direction) -> Codebook:

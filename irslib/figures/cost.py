@@ -5,6 +5,7 @@ from hours. The time limit also keeps the memory under 4 GB, since memory goes w
 the number of plotted points.
 """
 
+import math
 from collections.abc import Sequence
 
 from ..geometry import Surface, beamwidths
@@ -16,11 +17,15 @@ _DRAW_A_PAIR = 2.5e-7
 _POINTS_TO_FIND_A_NULL = 300  # for each dip of the best mode's power
 
 
-def cut_seconds(surface: Surface, angles: int, modes: int) -> float:
-    """To compute, draw and save the beams of `modes` x profiles at `angles` angles."""
-    q_x, q_y = surface.cells
-    sums = _axis_seconds(q_x, modes) + _axis_seconds(q_y, 1)
-    return angles * (sums + modes * _DRAW_AND_SAVE_A_POINT)
+def angle_count(surface: Surface) -> int:
+    """How many angles give a cut at least four points to a beamwidth."""
+    return 4 * max(180, math.ceil(math.pi * surface.size[0])) + 1
+
+
+def cut_seconds(surface: Surface, modes: int) -> float:
+    """To compute, draw and save the beams of `modes` x profiles in one cut."""
+    sums = _axis_seconds(surface.cells[0], modes) + _axis_seconds(surface.cells[1], 1)
+    return angle_count(surface) * (sums + modes * _DRAW_AND_SAVE_A_POINT)
 
 
 def score_seconds(surface: Surface, modes: Sequence[int], samples: int | None) -> float:

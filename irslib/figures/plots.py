@@ -1,6 +1,5 @@
 """Phase maps, beams along one axis, and coverage maps."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -137,10 +136,8 @@ def plot_coverage(
     """
     surface = checks.instance("codebook", codebook, Codebook).surface
     window = _window(surface, region)
-    pixels = []
-    for (low, high), length in zip(window, surface.size, strict=True):
-        count = int(np.clip(6 * math.ceil((high - low) * length - 1e-9), 200, 600))
-        pixels.append((low + high) / 2 + midpoints(high - low, count))
+    beams = np.ceil(np.ptp(window, axis=1) * surface.size - 1e-9).astype(int)
+    pixels = map(centres, window, np.clip(6 * beams, 200, 600))
     levels = to_db(efficiency_map(codebook, *pixels)).clip(-200)
     ax = draw_map(ax, levels.T, window, range_db, r"$\gamma$ (dB)" if colorbar else "")
     if region is None:
@@ -153,6 +150,11 @@ def plot_coverage(
     ax.set(xlabel="$A_x$", ylabel="$A_y$")
     ax.locator_params(nbins=3)
     return ax
+
+
+def centres(ends: Floats, count: int) -> Floats:
+    """The middles of `count` equal pixels between two `ends`."""
+    return ends.mean() + midpoints(ends[1] - ends[0], count)
 
 
 def draw_map(

@@ -10,7 +10,7 @@ from ..efficiency import efficiency_at
 from ..physics.budget import LinkBudget
 from ..regions import Region, Sector, components
 from ..units import to_db
-from .plots import draw_map, outline
+from .plots import centres, draw_map, outline
 from .style import styled
 
 _PIXELS = 160, 100
@@ -165,11 +165,7 @@ def _efficiency(codebook: Codebook, other: Sector, h: Floats, v: Floats) -> Floa
 
 def _pixels(window: Floats) -> Floats:
     """The centres of a map's pixels: shape (2, rows, columns)."""
-    axes = (
-        low + (high - low) * (np.arange(count) + 0.5) / count
-        for (low, high), count in zip(window, _PIXELS, strict=True)
-    )
-    return np.array(np.meshgrid(*axes))
+    return np.array(np.meshgrid(*map(centres, window, _PIXELS)))
 
 
 def _rim(sector: Sector) -> Floats:

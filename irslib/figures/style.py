@@ -18,30 +18,21 @@ from matplotlib.rcsetup import cycler
 
 from .._base import checks
 
-COLORS = {
-    "dft": "#009E73",
-    "linear": "#D55E00",
-    "quadratic": "#0072B2",
-    "widened": "#56B4E9",
-    "twisted": "#4B1D91",
-    "optimized": "#CC79A7",
-    "quantized": "#E69F00",
-    "custom": "#333333",
-    "ideal": "#555555",
+_LOOKS: dict[str, tuple[str, Any, str]] = {  # colour, dashes and marker
+    "dft": ("#009E73", "-", "D"),
+    "linear": ("#D55E00", "--", "s"),
+    "quadratic": ("#0072B2", "-", "o"),
+    "widened": ("#56B4E9", "-.", "x"),
+    "twisted": ("#4B1D91", (0, (8, 1.5)), "P"),
+    "optimized": ("#CC79A7", "-", "^"),
+    "quantized": ("#E69F00", "--", "x"),
+    "custom": ("#333333", "-", "x"),
+    "ideal": ("#555555", ":", ""),
 }
+COLORS = {design: color for design, (color, _, _) in _LOOKS.items()}
 """The colour of each design, throughout the book."""
 
-_DASHES = {
-    "linear": "--",
-    "widened": "-.",
-    "twisted": (0, (8, 1.5)),
-    "quantized": "--",
-    "ideal": ":",
-}
-LINES: dict[str, dict[str, Any]] = {
-    design: {"color": color, "linestyle": _DASHES.get(design, "-")}
-    for design, color in COLORS.items()
-}
+LINES = {design: {"color": c, "linestyle": d} for design, (c, d, _) in _LOOKS.items()}
 """Colour and dashes for each design, as keywords for ``ax.plot``."""
 
 SERIES: list[dict[str, Any]] = [
@@ -107,6 +98,8 @@ def _settings() -> Any:
     }
     if "font.family" in own:  # ours supplies the Greek letters that it may lack
         own["font.family"] = list(dict.fromkeys([*own["font.family"], "DejaVu Sans"]))
+        if "mathtext.fontset" not in own:  # formulas then take the same font
+            own["mathtext.default"] = "regular"
     return defaults | _RC | own
 
 
@@ -158,6 +151,13 @@ def legend_above(owner: Axes | Figure, handles: list[Any], labels: list[str]) ->
         legend.remove()
     figure.set_figheight(figure.get_figheight() + height / 72)
     return float(height)
+
+
+def marked(design: str) -> dict[str, Any]:
+    """A design's `LINES` with its marker. The DFT design is one point: a large ring."""
+    color, _, marker = _LOOKS[design]
+    ring = hollow(color, marker, 2) | {"mfc": "none"}
+    return ring if design == "dft" else LINES[design] | {"marker": marker}
 
 
 def series() -> Iterator[dict[str, Any]]:

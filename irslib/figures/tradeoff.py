@@ -21,19 +21,11 @@ from ..geometry import Surface, beamwidths
 from ..regions import Region, checked_region
 from ..units import to_db
 from . import cost, style
-from .beams import figure_1_seconds, figure_2_seconds
-from .style import COLORS, LINES, WIDTH, hollow, styled
+from .style import LINES, WIDTH, hollow, styled
 
 _Pair = tuple[int, int]
 _Counts = Sequence[int | Sequence[int]] | None
-_MARKERS = {
-    "ideal": "",
-    "linear": "s",
-    "quadratic": "o",
-    "dft": "D",
-    "twisted": "P",
-    "optimized": "^",
-}
+_FIRST = dict.fromkeys(["ideal", "linear", "quadratic", "dft"])  # to be drawn
 
 
 class Curve(NamedTuple):
@@ -236,9 +228,7 @@ def mode_choices(
     return choices
 
 
-def affordable_modes(
-    surface: Surface, counts: _Counts = None, samples: int | None = None
-) -> list[_Pair]:
+def affordable_modes(surface: Surface, counts: Any = None, samples: Any = None) -> Any:
     """The square ones of `mode_choices`."""
     return [pairs[0] for pairs in mode_choices(surface, counts, samples)]
 
@@ -275,9 +265,8 @@ def require_affordable(surface: Surface, *, samples: int = 100_000) -> None:
     ValueError: the three figures for 2000 x 2000 cells ... but the limit is 5: ...
     """
     seconds = _seconds(surface, _choices(surface), samples)
-    seconds += figure_2_seconds(surface)
-    if seconds <= cost.MOST_SECONDS:  # else Fig. 1c might object first, less usefully
-        seconds += figure_1_seconds(surface)
+    # Fig. 2 has under two curves for each cell of a row, and Fig. 1 has only ten.
+    seconds += cost.cut_seconds(surface, 2 * surface.cells[0])
     remedy = "fewer cells, a smaller spacing or fewer samples"
     cost.require_quick("the three figures", surface, seconds, remedy)
 
@@ -298,14 +287,14 @@ def draw_figure_3(data: Tradeoff, width_in: float = WIDTH) -> Figure:
         One panel, with the average in dB against the codebook size.
     """
     labels = {"dft": "DFT", "ideal": "region's ideal" if data.region else "ideal, M/Q"}
-    names = [name for name in _MARKERS | data.curves if name in data.curves]
+    names = [name for name in _FIRST | data.curves if name in data.curves]
     spare = (line | {"marker": m} for line, m in zip(style.series(), cycle("*dXh+")))
     rows = 0  # of triangles
     with style.column(width_in, 3.9) as figure:
         ax = figure.subplots()
         for name in names:
             curve, label = data.curves[name], labels.get(name, name)
-            look = _look(name) if name in LINES else next(spare)
+            look = style.marked(name) if name in LINES else next(spare)
             _plot(ax, curve.sizes, curve.true_efficiency, label, look, rows)
             rows += not curve.true_efficiency.all()
         if rows:
@@ -344,16 +333,10 @@ def plot_tradeoff(
         The axes drawn in. Their ``figure`` can go to `save_figure`.
     """
     ax = style.axes_or_new(ax)
-    look = _look(checks.choice("design", design, LINES))
+    look = style.marked(checks.choice("design", design, LINES))
     row = {"linear": 0, "quadratic": 1}.get(design, 2)
     _plot(ax, sizes, efficiency, label or design, look, row)
     return ax
-
-
-def _look(design: str) -> dict[str, Any]:
-    if design == "dft":  # a single point, round the end of the linear curve
-        return hollow(COLORS[design], _MARKERS[design], 2) | {"mfc": "none"}
-    return LINES[design] | {"marker": _MARKERS.get(design, "x")}
 
 
 def _plot(

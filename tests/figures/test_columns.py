@@ -97,6 +97,12 @@ def test_the_users_font_holds(number):
     assert b"STIXGeneral" in pdf and b"/MediaBox [ 0 0 252 " in pdf
 
 
+def test_formulas_take_the_users_font_unless_they_have_their_own():
+    with mpl.rc_context({"font.family": "serif"}):
+        pdf = export.render(figures.draw_figure_3(data(3)), "pdf")
+    assert b"DejaVuSerif" in pdf and b"DejaVuSans" not in pdf
+
+
 @pytest.mark.parametrize("number", DRAW)
 @pytest.mark.parametrize("width", [0, 2, 89, np.nan, "3.5"])
 def test_a_width_that_is_no_column(number, width):
