@@ -347,7 +347,7 @@ def _plot(
     heights, edge = np.full(len(zeros), 0.025 + 0.045 * row), ax.get_xaxis_transform()
     ax.plot(zeros, heights, transform=edge, **hollow(look["color"], "v", 1.55))
     ax.set(xscale="log", xlabel="codebook size $M$")
-    ax.set_ylabel(r"$1/\mathrm{E}[1/\gamma]$ (dB)")
+    ax.set_ylabel(r"1/E[1/$\gamma$] (dB)")
     roots = (1, 2, 3, 5, 10, 20, 50) if ax.dataLim.x1 < 1e4 else (1, 10, 100, 1000)
     ticks = [m * m for m in roots if m * m <= ax.dataLim.x1]
     ax.set_xticks(ticks, [str(tick) for tick in ticks])

@@ -162,7 +162,7 @@ def test_the_unedited_fig_3_is_the_librarys(cells, spacing):
 
 
 def test_another_metric_in_fig_3():
-    edits = {METRIC: "np.mean(gamma)", r"$1/\mathrm{E}[1/\gamma]$ (dB)": "mean (dB)"}
+    edits = {METRIC: "np.mean(gamma)", r"1/E[1/$\gamma$] (dB)": "mean (dB)"}
     reading = run("figure_3", edits, samples=20_000)
     assert "the average is −13.2 dB" in reading.text and "−16.4" not in reading.text
     assert row(reading, "25")[1] == "−13.2" and "−∞" not in reading.text
