@@ -62,6 +62,7 @@ def test_the_text_follows_the_searched_tables():
         lead, worst_lead = np.subtract(on_site[formula], on_site["Recommended above"])
         assert "4 to 5 dB above" in page(DESIGN) and 4 <= lead <= 5
         assert lead > ours - paper and worst_lead < 2
+    assert on_site["Twisted for this site"] == on_site["Fitted to this site"]
     assert max(max(row, default=0) for row in losses.values()) < 1.2
     assert np.diff(losses["users 1\N{NO-BREAK SPACE}m away"]) > 0
 
@@ -133,7 +134,7 @@ def test_the_labs_codebook_against_its_rivals():
     says(SCORE, "The twist adds {:.1f} dB more", twist)
     assert fitted.average > 2 * hers.average
     median, low = (to_db(hers.quantile(p) / fitted.quantile(p)) for p in (50, 5))
-    says(SCORE, "is about {:.1f} dB *better* off", round(2 * median) / 2)
+    says(SCORE, "is about {:.0f} dB *better* off", median)
     says(SCORE, "level is about {:.0f} dB worse", -low)
 
 

@@ -15,7 +15,6 @@ from .labels import counts, direction, evenly_spaced
 from .table_body import Frame
 from .values import amplitude_doubts
 
-Roles = dict[int, str | None]
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 0.001}
 
 
@@ -45,7 +44,8 @@ def variable(frame: Frame, choice: Choice) -> Variable | None:
         return None
     _require_aligned(frame)
     doubts = [] if taken else _choice_doubts(frame, columns)
-    roles.update({c: "phase" for c in columns if roles[c] in (None, "angle")})
+    unnamed = [column for column in columns if roles[column] in (None, "angle")]
+    frame = replace(frame, roles=roles | dict.fromkeys(unnamed, "phase"))
     if not taken:
         _require_one_quantity(frame, columns, listed=bool(pair))
     numbers = _numbers(frame, columns)
@@ -73,7 +73,7 @@ def variable(frame: Frame, choice: Choice) -> Variable | None:
     )
 
 
-def _roles(frame: Frame, taken: list[Taken], dropped: set[int]) -> Roles:
+def _roles(frame: Frame, taken: list[Taken], dropped: set[int]) -> dict[int, Any]:
     """The role of each column that holds anything and is not dropped."""
     roles = dict(enumerate(known.roles(frame.headings)))
     for column in range(frame.corner):  # a word such as "phase" there is a title

@@ -172,7 +172,7 @@ def _body(lines: list[Line]) -> list[Line]:
     widths = Counter(numbers for numbers, _ in shapes if numbers)
     if not widths:
         raise ValueError(
-            "no rows of numbers: a table gives each number a cell of its own"
+            "no rows of numbers were found: is each number a cell of its own?"
         )
     width = max(widths, key=lambda count: count * widths[count])
     ((usual, repeats),) = Counter(s for s in shapes if s[0] == width).most_common(1)
