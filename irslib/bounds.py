@@ -132,7 +132,10 @@ def ideal_efficiency(
         M, or (M_x, M_y).
     region
         With a `Region` the result is the bound of Theorem 16.1: no codebook of M modes
-        scores higher there. It is evaluated on a grid, to about 0.03 dB.
+        scores higher there. It is evaluated on a grid, to about 0.03 dB. A region
+        longer than a period is folded into one, and no γ passes 1. A thin region
+        cannot be lit by a beam as thin, so the theorem is also applied to each axis
+        alone, with lengths in place of areas, and the lowest result counts.
     objective
         The score to bound in a region: "average" or "worst_case".
 

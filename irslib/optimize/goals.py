@@ -188,7 +188,8 @@ def power_mean_design(
 
     The `order` k runs from -1, the average, through 0, the geometric mean, to 1, the
     plain mean. The higher it is, the more a crest is worth against a dip. All
-    directions of a period weigh the same, as in `lattice_design`.
+    directions of a period weigh the same, as in `lattice_design`, and the other
+    arguments are those of that function.
     """
     if abs(checks.number("order", order)) > 1:
         raise ValueError(f"order must lie between -1 and 1, got {order}")
@@ -206,7 +207,8 @@ def free_amplitudes(
 
     The weights have the shape (M, Q_x, Q_y) and a mean square of 1, so some cells
     would have to amplify. This shows what it costs to control phase alone. It is a
-    local optimum on a lattice, and so no bound.
+    local optimum on a lattice, and so no bound. The arguments are those of
+    `lattice_design`.
     """
     count, budget = searchable_count(surface, modes), Budget.checked(effort, seed)
     limits.require_array_fits("the weights", (2, count, *surface.cells))

@@ -14,12 +14,14 @@ _HIGHEST_ORDER = 64
 
 
 def moment_bound(surface: Surface, modes: int | Sequence[int], order: int = 2) -> float:
-    """A bound on the mean of γ over one period, for any codebook of `modes` modes.
+    """A bound on the mean of γ over one period, for any `modes` modes on `surface`.
 
     It is (M ⟨γ_flat^k⟩)^(1/k), capped at 1, where γ_flat is the beam of flat phases
     and k the `order`. Order 1 is Parseval's M/Q. Order 2, the fourth moment of the
     response, is close to ⅔ √(M/Q), and is the lower of the two from M = 4Q/9 on.
 
+    >>> from irslib import Surface
+    >>> from irslib.optimize.moments import moment_bound
     >>> round(moment_bound(Surface(20), 400), 4)
     0.6675
     """

@@ -166,13 +166,31 @@ def tuned_rival(
     objective: str = "average",
     effort: float = 1.0,
 ) -> Rival:
-    """The best "quadratic", "step_chirp" or "sub_arrays" design that we can find.
+    """The best design that we can find in one family of published wide beams.
 
     On each lattice that `lattice_design` would try, a scan gives each axis in turn
     its best settings. Nelder and Mead's method then polishes the best few. As there,
-    the lattice covers one whole period of (A_x, A_y), with even weights. `effort`
-    scales how many lattices, widths and starts are tried.
+    the lattice covers one whole period of (A_x, A_y), with even weights.
 
+    Parameters
+    ----------
+    surface, modes, objective
+        As in `lattice_design`.
+    family
+        "quadratic" (the paper's, with a free width), "step_chirp" or "sub_arrays".
+    effort
+        Scales how many lattices, widths and starts are tried.
+
+    Returns
+    -------
+    Rival
+        Its `design` is a `LatticeDesign`, its `settings` are those of each axis, and
+        `stored` counts the numbers that a controller must hold.
+
+    Examples
+    --------
+    >>> from irslib import Surface
+    >>> from irslib.optimize.rivals import tuned_rival
     >>> tuned_rival(Surface(8), 4, "quadratic").stored
     10
     """

@@ -21,7 +21,22 @@ def score(
     angles: str = "uniform",
     region: Region | None = None,
 ) -> float:
-    """The exact "average" or "worst_case" efficiency, over `region` if it is given."""
+    """The exact score of a codebook, by the name of its objective.
+
+    Parameters
+    ----------
+    codebook
+        Any codebook.
+    objective
+        "average" or "worst_case".
+    angles, region
+        As in `average_efficiency`. The worst case does not depend on `angles`.
+
+    Returns
+    -------
+    float
+        A linear power from 0 to 1.
+    """
     if checks.choice("objective", objective, OBJECTIVES) == "average":
         return average_efficiency(
             codebook, method="exact", angles=angles, region=region

@@ -30,3 +30,10 @@ def table_row(name, label, text=stored_text):
     """The numbers after `label` in a stored table, or with `page` in a typed one."""
     row = re.search(rf"\| {re.escape(label)} \|(.*)", text(name))[1]
     return np.array(re.findall(r"-?\d+\.\d+", row.replace("−", "-")), float)
+
+
+def written_table(name, heading):
+    """The pairs of levels in a table of the prose: shape (rows, designs, 2 scores)."""
+    (text,) = (text for text in page(name).split("\n\n") if f"| {heading} |" in text)
+    rows = [re.findall(r"−([\d.]+), −([\d.]+)", row) for row in text.splitlines()[2:]]
+    return -np.array(rows, float)

@@ -8,8 +8,7 @@ import irslib
 from irslib import Region, Sector, to_db
 from irslib.course.tasks import TASKS
 from irslib.optimize import score
-from tests.notebooks.prose import says, table_row
-from tests.notebooks.test_prose_search import written_table
+from tests.notebooks.prose import says, table_row, written_table
 from tests.support import PAPER, exact_db
 
 LINK = irslib.LinkBudget()
@@ -25,7 +24,6 @@ def test_the_street_in_spots():
     says(name, "a beamwidth of 0.1 is {:.1f}°", np.rad2deg(np.arcsin(0.1)))
     says(name, "The noise is at {:.0f} dBm", LINK.noise_dbm)
     assert np.rint(np.ptp(STREET.extent, axis=1) * 10).tolist() == [17, 5]
-    assert np.ptp(table_row(name, "Ideal, Theorem 16.1")) < 0.11
 
 
 def test_the_gains_on_the_street():
@@ -60,12 +58,13 @@ def test_knowing_the_sector_against_a_blind_search():
             region = Region(STREET.incident, Sector(*users))
             stretched = [
                 irslib.fitted_codebook(PAPER, 16, region, widen=stretch, objective=goal)
-                for stretch in (1, 1.2, 1.4, 1.6)
+                for stretch in np.arange(9, 22) / 10
             ]
             twist = irslib.twisted_codebook(PAPER, 16, objective=goal, region=region)
             fitted = irslib.fitted_codebook(PAPER, 16, region)
             levels = [
-                to_db(max(score(each, goal, region=region) for each in family))
+                to_db([score(each, goal, region=region) for each in family])
                 for family in ([blind], [fitted], stretched, [twist])
             ]
-            assert levels == pytest.approx(row[:, k], abs=0.12)
+            assert list(map(max, levels)) == pytest.approx(row[:, k], abs=0.12)
+            assert 0 < levels[2].argmax() < len(stretched) - 1

@@ -1,6 +1,4 @@
-"""The numbers in the prose of Chapter 12, and the contest of Chapter 15."""
-
-import re
+"""The numbers in the prose of Chapter 12."""
 
 import numpy as np
 import pytest
@@ -8,19 +6,11 @@ import pytest
 import irslib
 from irslib import to_db
 from irslib.course.tasks import TASKS
-from irslib.optimize import goals, rivals
-from tests.notebooks.prose import page, says
+from tests.notebooks.prose import says
 from tests.notebooks.reader import run_all
-from tests.support import PAPER, exact_db, worst_db
+from tests.support import PAPER, exact_db
 
 NAME = "optimized_codebooks"
-
-
-def written_table(name, heading):
-    """The pairs of levels in a table of the prose: shape (rows, designs, 2 scores)."""
-    (text,) = (text for text in page(name).split("\n\n") if f"| {heading} |" in text)
-    rows = [re.findall(r"−([\d.]+), −([\d.]+)", row) for row in text.splitlines()[2:]]
-    return -np.array(rows, float)
 
 
 def test_worked_numbers():
@@ -60,43 +50,6 @@ def test_exercises():
     says(NAME, "Slants of {} and {} tie at {} dB", a, b, levels.max())
     says(NAME, "mirror images, {} and {}", d, c)
     says(NAME, "It scores {} dB", levels[1])
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("row", "cells", "modes"), [(0, 20, 9), (1, 20, 25), (2, 20, 49), (3, 12, 16)]
-)
-def test_the_contest_at_four_sizes(row, cells, modes):
-    written = written_table("rivals_and_limits", "Best rival")[row]
-    surface = irslib.Surface(cells)
-    for k, (goal, score) in enumerate(
-        [("average", exact_db), ("worst_case", worst_db)]
-    ):
-        tuned = [
-            rivals.tuned_rival(surface, modes, family, objective=goal)
-            for family in rivals.FAMILIES
-        ]
-        levels = [
-            max(score(rival.design.codebook) for rival in tuned),
-            score(irslib.twisted_codebook(surface, modes, objective=goal)),
-            score(irslib.optimized_codebook(surface, modes, objective=goal)),
-        ]
-        assert levels == pytest.approx(written[:, k], abs=0.12)
-    free = to_db(goals.free_amplitudes(surface, modes, effort=0.2)[0])
-    ideal, searched = to_db(modes / cells**2), written[2, 0]
-    assert 0.33 < (free - searched) / (ideal - searched) < 0.5
-
-
-def test_the_words_on_the_contest():
-    contest = written_table("rivals_and_limits", "Best rival")
-    to_twist, to_search = np.diff(contest, axis=1).swapaxes(0, 1)
-    assert (to_twist > to_search).all() and (to_search > 0).all()
-    assert (to_twist + to_search)[:, 0].max() < 1.25
-    ranges = np.column_stack([to_search.min(axis=0), to_search.max(axis=0)])
-    says(NAME, "adds {:.1f} to {:.1f} dB to the tuned twist's average", *ranges[0])
-    says(NAME, "{:.1f} to {:.1f} dB to its worst case", *ranges[1])
-    says("intro", "{:.1f} to {:.1f} dB in the worst case", *ranges[1])
-    says("intro", "by {:.1f} to {:.1f} dB", to_twist[:, 0].min(), to_twist[:, 0].max())
 
 
 @pytest.mark.slow
