@@ -26,8 +26,10 @@ class SlowLine:
         self.page.evaluate(FRAME)
 
     def deliver(self):
+        """The pictures first, so that the formulas are set after the page has loaded."""
         while self.page.evaluate("document.readyState") != "complete":
             if self.waiting:
+                self.waiting.sort(key=lambda route: "chtml" in route.request.url)
                 self.waiting.pop(0).continue_()
             self.page.evaluate(FRAME)
         settle(self.page)
@@ -45,20 +47,22 @@ def assert_landed(page):
 
 
 @pytest.mark.parametrize(
-    ("link", "width"),
+    ("link", "width", "anchoring"),
     [
-        ("system_model.html#equation-6", 1400),
-        ("mutual_coupling.html#equation-19-8", 390),
-        ("quadratic_design.html#figure-4-1", 1400),
-        ("dft_design.html#exercise-2-1", 390),
+        ("system_model.html#equation-6", 1400, "auto"),
+        ("mutual_coupling.html#equation-19-8", 390, "auto"),
+        ("quadratic_design.html#figure-4-1", 1400, "none"),
+        ("dft_design.html#exercise-2-1", 390, "none"),
     ],
 )
 def test_a_link_lands_though_formulas_and_pictures_are_late(
-    line, addresses, link, width
+    line, addresses, link, width, anchoring
 ):
     line.page.set_viewport_size({"width": width, "height": 800})
     line.page.goto(f"{addresses['http']}book/{link}", wait_until="commit")
     line.read_bare_page()
+    # Not every browser keeps its place when the page grows above the window.
+    line.page.add_style_tag(content=f"* {{ overflow-anchor: {anchoring} }}")
     line.deliver()
     assert_landed(line.page)
 
