@@ -46,8 +46,9 @@ class Parameter(NamedTuple):
     help: str
 
 
-# papermill sets values after the cell, too late for what the cell makes of them.
-REUSED = Parameter(..., "cannot be set, since the parameters cell uses it again")
+# papermill sets values after the cell, too late for what the cell makes of them. And
+# parameter files ignore case, so they could not tell q from Q.
+REUSED = Parameter(..., "cannot be set, since the cell has this name twice, case aside")
 
 
 @dataclass(unsafe_hash=True)
@@ -85,7 +86,7 @@ class Chapter:
 def _assignments(text: str) -> Iterator[tuple[str, Parameter]]:
     text = re.sub(r"(?m)^[%!].*", "", text)  # IPython's magics are no Python
     tree = ast.parse(text, "the parameters cell")
-    names = [node.id for node in ast.walk(tree) if isinstance(node, ast.Name)]
+    names = [node.id.lower() for node in ast.walk(tree) if isinstance(node, ast.Name)]
     for statement in tree.body:
         match statement:
             case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
@@ -96,7 +97,7 @@ def _assignments(text: str) -> Iterator[tuple[str, Parameter]]:
                 default = ...
                 with suppress(ValueError):
                     default = ast.literal_eval(value)
-                once = names.count(name) == 1
+                once = names.count(name.lower()) == 1
                 yield name, Parameter(default, comment.strip()) if once else REUSED
 
 

@@ -12,6 +12,8 @@ from ..geometry import ANGLE_LAWS
 from ..optimize import OBJECTIVES
 from . import commands, course, notebooks, running
 
+_FILE = {"type": Path, "metavar": "FILE"}
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
@@ -52,22 +54,11 @@ def parser() -> argparse.ArgumentParser:
     add("chapter", nargs="?", metavar="CHAPTER", help="its name, or a file.ipynb")
     add("--list", action="store_true", help="list chapters and their parameters")
     add("-o", "--output", type=Path, metavar="DIR")
-    repeated = {"nargs": 2, "action": "append", "default": []}
-    add(
-        "-p",
-        "--parameter",
-        **repeated,
-        metavar=("NAME", "VALUE"),
-        help="set a parameter",
-    )
-    add(
-        "-f",
-        "--file",
-        action="append",
-        default=[],
-        help="YAML, JSON, run.json or preset",
-    )
-    add("--grid", **repeated, metavar=("NAME", "V1,V2,..."), help="sweep a parameter")
+    repeated = {"action": "append", "default": []}
+    named = {**repeated, "nargs": 2}
+    add("-p", "--parameter", **named, metavar=("NAME", "VALUE"), help="set a parameter")
+    add("-f", "--file", **repeated, help="YAML, JSON, run.json or preset")
+    add("--grid", **named, metavar=("NAME", "V1,V2,..."), help="sweep a parameter")
     add("-j", "--jobs", type=int, help="points to run at once (one for each core)")
 
     add = command(notebooks.notebooks)
@@ -87,26 +78,14 @@ def parser() -> argparse.ArgumentParser:
     add("--objective", choices=OBJECTIVES, default="average", help="(average)")
     add("--effort", type=float, default=1.0, help="scales the search (1)")
     add("--seed", type=int, default=0, help="of the search (0)")
-    add(
-        "-o",
-        "--output",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help=".npz, .mat or .csv",
-    )
-    add("--controller", type=Path, metavar="FILE", help="OpenSourceRIS commands")
+    add("-o", "--output", **_FILE, required=True, help=".npz, .mat or .csv")
+    add("--controller", **_FILE, help="OpenSourceRIS commands")
     add("--bandwidth-mhz", type=float, metavar="B", help="report the loss over a band")
     add("--nearest-m", type=float, metavar="R", help="report the loss for near users")
     _declare_site(add)
 
     add = command(commands.score)
-    add(
-        "file",
-        type=Path,
-        metavar="FILE",
-        help=".mat, .npy, .npz, .json, .csv, .txt or .xlsx",
-    )
+    add("file", **_FILE, help=".mat, .npy, .npz, .json, .csv, .txt or .xlsx")
     add("--cells", **per_axis, help="per axis, or x and y (from the file)")
     add("--spacing", **per_axis, help="in wavelengths (from the file, or else 0.5)")
     add("--pitch-mm", **per_axis, help="with --frequency-ghz, in place of --spacing")
@@ -121,7 +100,7 @@ def parser() -> argparse.ArgumentParser:
     add("--bits", type=int, metavar="B", help="of the states")
     _declare_states(add)
     add("--conjugate", action="store_true", help="negate the phases")
-    add("-o", "--output", type=Path, metavar="FILE", help="convert: .npz, .mat or .csv")
+    add("-o", "--output", **_FILE, help="convert: .npz, .mat or .csv")
     add("--json", action="store_true", help="print one JSON object, and no table")
     _declare_site(add)
     return root
@@ -150,4 +129,4 @@ def _declare_site(add: Any) -> None:
         metavar=("H1:H2", "V1:V2"),
         help="their ranges of angles, as in -60:60 -30:0 (anywhere)",
     )
-    add("--map", type=Path, metavar="FILE", help="coverage map: .png, .pdf or .svg")
+    add("--map", **_FILE, help="coverage map: .png, .pdf or .svg")

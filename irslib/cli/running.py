@@ -10,16 +10,17 @@ from .._base.chapters import NAMES, PRESETS, Chapter
 from ..files import disk
 from ..files.parameters import read_parameters
 from ..runs import execute, sweep, values
-from ..runs.folder import RECORD, exclusive, read_record
+from ..runs.folder import RECORD, exclusive
 from ..runs.own import find_notebook
-from .outputs import Progress, warn
+from .outputs import Progress
+
+_PRESETS = {path.stem: path for path in sorted(PRESETS.glob("*.yaml"))}
 
 
 def run(options: Namespace) -> None:
     """Execute a chapter, or a notebook of yours, with your own parameters."""
     if options.list:
-        _list([options.chapter] if options.chapter else list(NAMES))
-        return
+        return _list([options.chapter] if options.chapter else list(NAMES))
     if options.chapter is None:
         raise ValueError("name a CHAPTER; irslib run --list shows them")
     chapter = find_notebook(options.chapter)
@@ -31,68 +32,54 @@ def run(options: Namespace) -> None:
         with disk.naming(path):
             values.resolve(chapter, content)
         given |= content
-    names = [disk.plain_name(name) for name, _ in options.parameter + options.grid]
+    names = [values.spelling(chapter, n) for n, _ in options.parameter + options.grid]
     if twice := [name for name in names if names.count(name) > 1]:
         raise ValueError(f"the parameter {twice[0]!r} is given twice")
     given |= {disk.plain_name(name): text for name, text in options.parameter}
-    grid = {
-        values.spelling(chapter, n): values.split_values(v) for n, v in options.grid
-    }
+    lists = {values.spelling(chapter, name): text for name, text in options.grid}
+    grid = {name: values.split_values(text) for name, text in lists.items()}
     # Mistakes are refused here, before the folder is made.
-    if grid:
-        sweep.grid_points(chapter, given, grid)
-    else:
-        values.require_within_limits(chapter, values.resolve(chapter, given))
+    first, *_ = sweep.grid_points(chapter, given, grid).values()
+    if not grid:
+        values.require_within_limits(chapter, first)
     if options.jobs is not None:
         checks.integer("--jobs", options.jobs)
-    if options.output is None:
+    folder, overwrite = options.output, options.overwrite
+    if folder is None:
         raise ValueError("say where the results go with -o DIR")
-    if chapter.digest and chapter.path.resolve().is_relative_to(
-        options.output.resolve()
-    ):
-        raise ValueError(f"{options.output} holds the notebook itself: choose another")
+    if chapter.digest and chapter.path.resolve().is_relative_to(folder.resolve()):
+        raise ValueError(f"{folder} holds the notebook itself: choose another")
     try:
-        with exclusive(options.output):
-            _execute(options, chapter, given, grid)
+        with exclusive(folder):
+            if not grid:
+                return _run_once(chapter, first, folder, overwrite)
+            errors = sweep.run_sweep(
+                chapter, given, grid, folder, jobs=options.jobs, overwrite=overwrite
+            )
     except KeyboardInterrupt as interruption:
         interruption.add_note("Run the same command to go on.")
         raise
+    print(f"The table of all points is {folder / sweep.SUMMARY}")
+    if errors:
+        raise execute.RunError(sweep.failures(errors))
 
 
-def _execute(
-    options: Namespace, chapter: Chapter, given: dict[str, Any], grid: dict[str, Any]
-) -> None:
-    folder, overwrite = options.output, options.overwrite
-    resolved = values.resolve(chapter, given)
-    if grid:
-        errors = sweep.run_sweep(
-            chapter, given, grid, folder, jobs=options.jobs, overwrite=overwrite
-        )
-        print(f"The table of all points is {folder / sweep.SUMMARY}")
-        if errors:
-            raise execute.RunError(sweep.failures(errors))
-    elif not overwrite and execute.is_finished(folder, chapter, resolved):
+def _run_once(chapter: Chapter, point: Any, folder: Path, overwrite: bool) -> None:
+    if not overwrite and execute.is_finished(folder, chapter, point):
         print(f"{folder} holds this run already. Add --overwrite to repeat it.")
-    else:
-        with Progress(f"Running {chapter.name}", sys.stdout):
-            execute.run_chapter(chapter, resolved, folder, overwrite=overwrite)
-        print(f"Wrote {chapter.path.name}, its figures and {RECORD} to {folder}")
-        if (read_record(folder) or {})["results"].get("has_notes"):
-            warn("a check in the notebook found a difference: see its note")
-
-
-def _presets() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(PRESETS.glob("*.yaml"))}
+        return
+    with Progress(f"Running {chapter.name}", sys.stdout):
+        execute.run_chapter(chapter, point, folder, overwrite=overwrite)
+    print(f"Wrote {chapter.path.name}, its figures and {RECORD} to {folder}")
 
 
 def _parameter_file(name: str) -> Path:
     if Path(name).is_file():
         return Path(name)
-    if name in _presets():
-        return _presets()[name]
-    raise FileNotFoundError(
-        f"there is no file {name!r}, and the presets are {', '.join(_presets())}"
-    )
+    if name in _PRESETS:
+        return _PRESETS[name]
+    known = ", ".join(_PRESETS)
+    raise FileNotFoundError(f"there is no file {name!r}, and the presets are {known}")
 
 
 def _list(names: list[str]) -> None:
@@ -101,4 +88,4 @@ def _list(names: list[str]) -> None:
         for name, (default, text) in chapter.parameters.items():
             shown = "..." if default is ... else default
             print(f"    {f'{name} = {shown}':<34}  {text}")
-    print(f"Presets for -f: {', '.join(_presets())}")
+    print(f"Presets for -f: {', '.join(_PRESETS)}")

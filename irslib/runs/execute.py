@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import warnings
 from contextlib import suppress
 from datetime import UTC, datetime
 from importlib import metadata
@@ -52,9 +53,8 @@ def is_finished(folder: Path, chapter: Chapter, values: dict[str, Any]) -> bool:
     record = read_record(folder)
     if record is None or record.get("status") != "ok":
         return False
-    stored = identity_of(record), completed(chapter, record["parameters"])
     same_input = record.get("input") == _digest(chapter, values)
-    if stored != (identity(chapter), values) or not same_input:
+    if not (same_input and describes(record, chapter, values)):
         raise FileExistsError(
             f"{folder} holds a run of {record['chapter']} with other settings or "
             "input, or other code: choose another folder, or add --overwrite"
@@ -62,13 +62,11 @@ def is_finished(folder: Path, chapter: Chapter, values: dict[str, Any]) -> bool:
     return all((folder / name).exists() for name in record["files"])
 
 
-def identity(chapter: Chapter) -> dict[str, str]:
-    """How a record names `chapter`. A user's notebook is known by its code too."""
-    return identity_of({"chapter": chapter.name, "code": chapter.digest})
-
-
-def identity_of(record: dict[str, Any]) -> dict[str, str]:
-    return {key: record[key] for key in ("chapter", "code") if record.get(key)}
+def describes(record: dict[str, Any], chapter: Chapter, values: dict[str, Any]) -> bool:
+    """Whether a run's or a sweep's `record` is of this code, with these `values`."""
+    if (record.get("chapter"), record.get("code")) != (chapter.name, chapter.digest):
+        return False
+    return completed(chapter, record["parameters"]) == completed(chapter, values)
 
 
 def _digest(chapter: Chapter, values: dict[str, Any]) -> str | None:
@@ -76,9 +74,8 @@ def _digest(chapter: Chapter, values: dict[str, Any]) -> str | None:
     path = Path(str(values.get("file")))
     if not values.get("file") or not (chapter.original or path.is_file()):
         return None
-    limits.require_at_most(
-        f"size of {path}", path.stat().st_size, limits.CODEBOOK_FILE_BYTES
-    )
+    size = path.stat().st_size
+    limits.require_at_most(f"size of {path}", size, limits.CODEBOOK_FILE_BYTES)
     if not path.is_file():
         raise ValueError(f"{path} is not a file")
     with path.open("rb") as stream:
@@ -121,13 +118,16 @@ def run_chapter(
         if error and keeps_results:
             raise RunError(error)
         record = _record(chapter, values, work, error)
-        if digest:
-            record["input"] = digest
+        record["input"] = digest
         require_room(record["files"])
         with Stage() as stage:
             stage_run(stage, work, record, folder)
     if error:
         raise RunError(error)
+    if record["results"].get("has_notes"):
+        warnings.warn(
+            f"{folder}: a check found a difference: see its note", stacklevel=1
+        )
 
 
 def _papermill(
@@ -224,7 +224,8 @@ def _record(
     versions = {"irslib": __version__, "python": platform.python_version()}
     return {
         "format_version": RECORD_VERSION,
-        **identity(chapter),
+        "chapter": chapter.name,
+        "code": chapter.digest,
         "parameters": values,
         "seed": values.get("seed"),
         "status": "failed" if error else "ok",

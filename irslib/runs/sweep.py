@@ -8,6 +8,7 @@ import shutil
 import sys
 import threading
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -18,9 +19,9 @@ from .._base.chapters import Chapter
 from .._base.ticking import ticking
 from ..files import disk
 from ..files.staging import Stage, require_writable
-from .execute import RunError, identity, identity_of, is_finished, run_chapter
+from .execute import RunError, describes, is_finished, run_chapter
 from .folder import RECORD, as_json, read_record, stage_run
-from .values import completed, resolve
+from .values import resolve
 
 SUMMARY = "summary.csv"
 PENDING = ".pending"
@@ -98,10 +99,8 @@ class _Sweep:
 
     def matches(self, manifest: dict[str, Any]) -> bool:
         """Whether `manifest` is of this sweep, perhaps with other points."""
-        stored = completed(self.chapter, manifest["parameters"])
-        fixed = {name: stored[name] for name in stored if name not in self.swept}
-        setting = identity_of(manifest), manifest.get("swept"), fixed
-        return setting == (identity(self.chapter), self.swept, self.fixed)
+        same_grid = manifest.get("swept") == self.swept
+        return same_grid and describes(manifest, self.chapter, self.fixed)
 
     def resumes(self, manifest: dict[str, Any] | None) -> bool:
         """Whether `manifest` is of this sweep, begun with overwrite and cut short."""
@@ -160,7 +159,7 @@ class _Sweep:
         self, folder: Path, waiting: list[str], overwrite: bool, errors: dict[str, str]
     ) -> None:
         """Run the points `waiting` side by side, and note their `errors`."""
-        from joblib import Parallel, delayed
+        from joblib import cpu_count  # unlike Python's, it knows a container's quota
         from tqdm import tqdm
 
         stop = threading.Event()
@@ -179,27 +178,25 @@ class _Sweep:
             except (RunError, ValueError, OSError) as error:
                 errors[name] = str(error)
             except KeyboardInterrupt:
-                if not stop.is_set():  # with one job this is the main thread
-                    raise
+                stop.set()
+                raise
 
         total = len(self.points)
         if done := total - len(waiting):
             print(f"Resuming: {done} of {total} points are done.", file=sys.stderr)
         # Threads suffice: each only waits for its own papermill process.
-        pool = Parallel(
-            self.jobs or -1,
-            backend="threading",
-            batch_size=1,
-            return_as="generator_unordered",
-        )
+        pool = ThreadPoolExecutor(self.jobs or cpu_count())
         bar = tqdm(total=total, initial=done, unit="run", desc=self.chapter.name)
-        try:
-            with bar, ticking(bar.refresh, _REFRESH_SECONDS):
-                for _ in pool(delayed(run)(name) for name in waiting):
-                    bar.update()
-        finally:
-            stop.set()
-            _await_workers()
+        with bar, ticking(bar.refresh, _REFRESH_SECONDS), pool:
+            try:
+                running = {pool.submit(run, name) for name in waiting}
+                while running:  # on Windows, Ctrl-C cannot end a wait without a timeout
+                    ended, running = wait(running, 0.1)
+                    for future in ended:
+                        future.result()  # which raises what the thread did
+                        bar.update()
+            finally:
+                stop.set()
 
     def _stage_tables(
         self,
@@ -216,7 +213,8 @@ class _Sweep:
         names = list(dict.fromkeys([*earlier, *self.points]))
         manifest = {
             "format_version": _MANIFEST_VERSION,
-            **identity(self.chapter),
+            "chapter": self.chapter.name,
+            "code": self.chapter.digest,
             "swept": self.swept,
             "parameters": self.fixed,
             "points": names,
@@ -238,9 +236,8 @@ class _Sweep:
     def _row(self, point: Path, error: str | None) -> dict[str, Any]:
         """The summary of the point whose folder is `point`."""
         record = read_record(point) or {}
-        stored = completed(self.chapter, record["parameters"]) if record else {}
-        values = self.points.get(point.name, stored | self.fixed)
-        if (identity_of(record), stored) != (identity(self.chapter), values):
+        values = self.points.get(point.name, record.get("parameters", {}) | self.fixed)
+        if not describes(record, self.chapter, values):
             record = {}  # missing, or left by a sweep with other settings
         status = "failed" if error else record.get("status", "not run")
         results = record.get("results", {}) if status == "ok" else {}
@@ -256,13 +253,6 @@ def failures(errors: dict[str, str]) -> str:
     """The failed points and their errors, a line for each."""
     listed = "".join(f"\n  {name}: {error}" for name, error in errors.items())
     return f"{len(errors)} of the points failed:{listed}"
-
-
-def _await_workers() -> None:
-    """joblib abandons its threads on Ctrl-C. Let them end their processes first."""
-    for thread in threading.enumerate():
-        if "worker" in thread.name:
-            thread.join(5)
 
 
 def _folder_name(values: Mapping[str, Any], names: Sequence[str]) -> str:

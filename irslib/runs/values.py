@@ -5,6 +5,7 @@ Only what JSON can hold comes out of here. Nothing is evaluated.
 
 import json
 import math
+import os
 import re
 import reprlib
 from collections.abc import Mapping
@@ -31,8 +32,8 @@ _LIMITS = {
 _TEXTS = ("file", "values", "layout", "variable")
 _TRUTHS = dict.fromkeys(("true", "yes", "1"), True)
 _TRUTHS |= dict.fromkeys(("false", "no", "0"), False)
-_WORDS = {"none": None, "null": None, "true": True, "false": False}
-_LONGEST_NUMBER = 400
+_WORDS = {"none": None, "null": None, "~": None, "true": True, "false": False}
+_LONGEST_VALUE = 4000
 
 
 def resolve(chapter: Chapter, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -40,24 +41,18 @@ def resolve(chapter: Chapter, given: Mapping[str, Any]) -> dict[str, Any]:
     values, ours = completed(chapter, {}), _book_parameters(chapter)
     for key, value in given.items():
         name = spelling(chapter, key)
-        if chapter.parameters[name] == REUSED:
-            raise ValueError(f"{name} {REUSED.help}: move that line to a later cell")
-        if name in ours:
-            values[name] = _typed(name, value, ours[name].default)
-        else:
-            values[name] = _as_written(name, value, chapter.parameters[name].default)
+        default = (chapter.parameters | ours)[name].default
+        values[name] = _typed(name, value, default, ours=name in ours)
     return values
 
 
-def spelling(chapter: Chapter, name: str) -> str:
-    """The parameter that `name` means, whatever its case and its dashes."""
-    plain = disk.plain_name(name)
-    meant = [known for known in chapter.parameters if disk.plain_name(known) == plain]
-    if len(meant) > 1:
-        raise ValueError(f"{name!r} may mean {' or '.join(meant)}: rename one of them")
-    if not meant:
-        require_known(f"{chapter.name} parameter", plain, chapter.parameters)
-    return meant[0]
+def spelling(chapter: Chapter, given: str) -> str:
+    """The parameter that `given` names, whatever its case and its dashes."""
+    names = {disk.plain_name(name): name for name in chapter.parameters}
+    require_known(f"{chapter.name} parameter", plain := disk.plain_name(given), names)
+    if chapter.parameters[names[plain]] == REUSED:
+        raise ValueError(f"{given} {REUSED.help}: move one use to a later cell")
+    return names[plain]
 
 
 def interpret(chapter: Chapter, variables: Mapping[str, Any]) -> dict[str, Any]:
@@ -65,9 +60,10 @@ def interpret(chapter: Chapter, variables: Mapping[str, Any]) -> dict[str, Any]:
     values = {}
     for name, (default, _) in _book_parameters(chapter).items():
         # In place of text, a chapter may take an object, such as a pair or a path.
-        takes = str | int | float if _is_text(name, default) else object
+        is_text = name in _TEXTS or isinstance(default, str)
+        takes = str | int | float if is_text else object
         if variables.get(name) is not None and isinstance(variables[name], takes):
-            values[name] = _typed(name, variables[name], default)
+            values[name] = _typed(name, variables[name], default, ours=True)
     require_within_limits(chapter, values)
     return values
 
@@ -107,112 +103,78 @@ def split_values(text: str) -> list[str]:
     >>> split_values("10, [16, 24],20x8")
     ['10', '[16, 24]', '20x8']
     """
-    items, depth = [""], 0
-    for piece in re.split(r"([][(),])", text):
-        if piece in ("[", "("):
-            depth += 1
-        elif piece in ("]", ")"):
-            depth -= 1
-        if piece == "," and depth <= 0:
-            items.append("")
-        else:
-            items[-1] += piece
-    return [item.strip() for item in items]
+    return [item.strip() for item in re.split(r",(?![^][()]*[])])", text)]
 
 
-def _typed(name: str, value: Any, default: Any) -> Any:
+def _typed(name: str, value: Any, default: Any, *, ours: bool) -> Any:
+    """`value` in the type of `default`. The book's own names have rules besides."""
+    if not ours and value == default:  # as in a record, which holds every default
+        return value
     if isinstance(value, str):
         value = value.strip()
         if not value and default != "":
             raise ValueError(f"{name} has no value: is the file cut short?")
-    nothing = value is None or str(value).lower() in ("none", "null", "~")
-    if nothing and (default is None or name == "bits"):
+    optional = default is None or name == "bits"
+    if optional and _WORDS.get(str(value).lower(), value) is None:
         return None
-    if name in _OPTIONS:
+    if ours and name in _OPTIONS:
         return checks.choice(name, disk.plain_name(str(value)), _OPTIONS[name])
     if isinstance(default, bool):
         return _TRUTHS[checks.choice(name, str(value).lower(), _TRUTHS)]
-    if _is_text(name, default):
+    if isinstance(default, str) or name in (_TEXTS if ours else ["file"]):
         return _text(name, value)
-    sample = default[0] if isinstance(default, list) else default
-    whole = name in _COUNTS or isinstance(sample, int)
-    items = _items(value)
-    if items is None:
-        number = _number(name, value, whole)
-        if isinstance(default, list) and name != "pitch_mm":
-            return [number] * (2 if name in _PAIRS else 1)
-        return number
-    if name in _PAIRS and len(items) != 2:
-        raise ValueError(
-            f"{name} must be one number or a pair, got {reprlib.repr(value)}"
-        )
-    if name not in _PAIRS and not (isinstance(default, list) and items):
-        kind = "a list of numbers" if isinstance(default, list) else "one number"
-        raise ValueError(f"{name} must be {kind}, got {reprlib.repr(value)}")
-    return [_number(name, item, whole) for item in items]
-
-
-def _as_written(name: str, value: Any, default: Any) -> Any:
-    """A parameter that is not the book's. Only its default tells what it may be."""
-    if value == default or not isinstance(value, str | list):  # typed already
-        return value
-    if isinstance(default, str) or name == "file":
-        return _text(name, value)
-    if isinstance(default, bool):
-        return _TRUTHS[checks.choice(name, str(value).lower(), _TRUTHS)]
     listed = isinstance(default, list | tuple)
-    sample = default[0] if listed and len({*map(type, default)}) == 1 else None
-    if (items := _items(value)) is not None:
-        return [_as_written(name, item, sample) for item in items]
-    if (text := str(value).strip()).lower() in _WORDS:
-        return _WORDS[text.lower()]
-    if listed:
-        return [_as_written(name, text, sample)] * (2 if name in _PAIRS else 1)
-    if not isinstance(default, int | float) and not disk.NUMBER.fullmatch(text):
-        return text
-    number = _number(name, text, whole=False)
-    whole = isinstance(default, int) or (default in (None, ...) and "." not in text)
-    return _number(name, text, whole and float(number).is_integer())
-
-
-def _is_text(name: str, default: Any) -> bool:
-    return name in _TEXTS or isinstance(default, str)
+    sample = default[0] if listed and default else default
+    read = _read(name, value, fractional=isinstance(sample, float))
+    if listed and not isinstance(read, list) and name != "pitch_mm":
+        read = [read] * (2 if name in _PAIRS else 1)
+    if not ours:
+        return read
+    whole = name in _COUNTS or isinstance(sample, int)
+    if not isinstance(read, list):
+        return _number(name, read, whole)
+    if not (len(read) == 2 if name in _PAIRS else listed and read):
+        kind = "a list of numbers" if listed else "one number"
+        kind = "one number or a pair" if name in _PAIRS else kind
+        raise ValueError(f"{name} must be {kind}, got {reprlib.repr(value)}")
+    return [_number(name, item, whole) for item in read]
 
 
 def _text(name: str, value: Any) -> str:
     if isinstance(value, list | dict) or value is None:
         raise ValueError(f"{name} must be text, got {reprlib.repr(value)}")
     if name == "file" and value:  # the kernel runs in a folder of its own
-        try:
-            return str(Path(str(value)).expanduser().absolute())
-        except RuntimeError:  # a name such as ~draft.mat, which is nobody's home
-            return str(Path(str(value)).absolute())
+        # Path's own method would refuse ~draft.mat, which is nobody's home.
+        return str(Path(os.path.expanduser(str(value))).absolute())  # noqa: PTH111
     return str(value)
 
 
-def _items(value: Any) -> list[Any] | None:
+def _read(name: str, value: Any, *, fractional: bool) -> Any:
+    """A list, a number or a word. Unless `fractional`, 2e4 is a whole number."""
+    if isinstance(value, str):
+        limits.require_at_most(f"characters in {name}", len(value), _LONGEST_VALUE)
+        text = re.sub(r"(?<=\d)_(?=\d)", "", value.strip())
+        if disk.NUMBER.fullmatch(text):
+            number = float(text)
+            if fractional or not number.is_integer():
+                return number
+            return int(text if text.isdigit() else number)
+        if text[:1] + text[-1:] in ("[]", "()"):
+            limits.require_at_most(f"lists in {name}", sum(map(text.count, "[(")), 100)
+            value = split_values(text[1:-1])
+        elif all(map(disk.NUMBER.fullmatch, sizes := re.split(" *[x×] *", text))):
+            value = sizes
+        else:
+            return _WORDS.get(text.lower(), value)
     if isinstance(value, list | tuple | range) or getattr(value, "ndim", None):
-        return list(value)
-    if not isinstance(value, str):
-        return None
-    if value[:1] + value[-1:] in ("[]", "()"):
-        return split_values(value[1:-1])
-    parts = re.split(r"(?<=[\d.])\s*[x×]\s*(?=[\d.])", value)
-    return parts if len(parts) > 1 else None
+        return [_read(name, item, fractional=fractional) for item in value]
+    return value
 
 
 def _number(name: str, value: Any, whole: bool) -> int | float:
     if isinstance(value, str):
-        limits.require_at_most(f"characters in {name}", len(value), _LONGEST_NUMBER)
-        text = re.sub(r"(?<=\d)_(?=\d)", "", value.strip())
-        if not disk.NUMBER.fullmatch(text):
-            hint = (
-                ": write decimals as 0.5, and lists as [16, 24]" if "," in text else ""
-            )
-            raise ValueError(
-                f"{name} must be a number, got {reprlib.repr(value)}{hint}"
-            )
-        value = int(text) if text.isdigit() else float(text)
+        hint = ": write decimals as 0.5, and lists as [16, 24]" if "," in value else ""
+        raise ValueError(f"{name} must be a number, got {reprlib.repr(value)}{hint}")
     if isinstance(value, int) and abs(value) >= 2**63:
         raise ValueError(f"{name} is too large: about 1e{math.log10(abs(value)):.0f}")
     if whole:
