@@ -17,7 +17,6 @@ from irslib._base.chapters import NAMES, PRESETS, Chapter, source, tags
 from irslib.figures import style
 from irslib.files.parameters import read_parameters
 from irslib.runs import RESULTS_FILE, RUN_FOLDER_VARIABLE
-from irslib.runs.values import resolve
 from tests.notebooks.prose import stored_text
 
 pytestmark = pytest.mark.slow
@@ -77,7 +76,7 @@ def execute(monkeypatch, tmp_path, capsys):
                 if cell["cell_type"] == "code":
                     exec(compile(source(cell), f"{name} {cell['id']}", "exec"), space)
                 if "parameters" in tags(cell):
-                    space |= resolve(chapter, given)
+                    space |= given  # as text, which the chapter itself must type
         assert not capsys.readouterr().err
         return "\n\n".join(item.data for item in shown if isinstance(item, Markdown))
 
