@@ -74,9 +74,7 @@ def codebook(options: Namespace) -> None:
 
         progress.begin("Saving")
         with _rescuing(ours):
-            board = options.controller
-            more = {board: controller_commands(ours)} if board else {}
-            notices = _save(options, {"optimized": ours} | rival, region, more)
+            notices = _save(options, {"optimized": ours} | rival, options.controller)
         progress.say("\n".join(notices))
 
         progress.begin("Scoring")
@@ -171,7 +169,7 @@ def score(options: Namespace) -> None:
         progress.begin("Saving")
         names = ["yours", card.closest_rival] if options.map else []
         shown = {name: card.rows[name].codebook for name in names}
-        notices = _save(options, shown | {"yours": yours}, region, {})
+        notices = _save(options, shown | {"yours": yours}, None)
     for notice in notices:
         print(notice, file=sys.stderr if options.json else sys.stdout)
     if options.json:
@@ -198,20 +196,21 @@ def _save_commands(result: Codebook, path: Path) -> None:
 
 
 def _save(
-    options: Namespace,
-    shown: Mapping[str, Codebook],
-    region: Region | None,
-    more: Mapping[Path, Content],
+    options: Namespace, shown: Mapping[str, Codebook], controller: Path | None
 ) -> list[str]:
-    """Write the first of `shown`, `more` and a map of all. Returns what to tell."""
+    """Write the first of `shown`, and a map of all. Returns what to tell the user."""
     first, output = next(iter(shown.values())), options.output
-    files = {output: partial(_save_commands, first), **more} if output else {}
+    files: dict[Path, Content] = {}
+    if output:
+        files[output] = partial(_save_commands, first)
+    if controller:
+        files[controller] = controller_commands(first)
     if options.map:
         from ..figures.export import render
         from ..figures.maps import draw_maps
 
         kind = options.map.suffix[1:].lower()
-        files[options.map] = render(draw_maps(shown, region), kind)
+        files[options.map] = render(draw_maps(shown, _region(options)), kind)
     require_writable(files, overwrite=options.overwrite)  # again, since time has passed
     with Stage() as stage:
         for path, content in files.items():

@@ -2,9 +2,11 @@
 
 import io
 import re
+import sys
 import threading
+from itertools import chain, count, repeat
+from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
 from irslib.cli import commands, outputs
@@ -12,42 +14,43 @@ from irslib.cli import commands, outputs
 SMALL = "codebook --frequency-ghz 30 --cells 4 3 --pitch-mm 5 --effort 0.02 --pilots 2"
 
 
+def set_clock(monkeypatch, readings):
+    monkeypatch.setattr(outputs, "time", SimpleNamespace(monotonic=readings.__next__))
+
+
 @pytest.fixture
 def impatient(monkeypatch):
-    for name, seconds in ("QUIET", 0), ("LOG", 0), ("TICK", 0.001):
-        monkeypatch.setattr(outputs, f"_{name}_SECONDS", seconds)
+    """A clock on which everything takes long."""
+    set_clock(monkeypatch, count(0, 10))
 
 
 def test_progress_shows_on_long_work_only(run, monkeypatch):
-    monkeypatch.setattr(outputs, "_QUIET_SECONDS", np.inf)
+    set_clock(monkeypatch, repeat(0))
     assert not run(f"{SMALL} -o a.npz")[2]
-    monkeypatch.setattr(outputs, "_QUIET_SECONDS", 0)
-    monkeypatch.setattr(outputs, "_LOG_SECONDS", np.inf)
+    set_clock(monkeypatch, chain([0], repeat(2.5)))  # long, but no tick is due
     err = run(f"{SMALL} -o b.npz")[2]
     shares = list(map(int, re.findall(r"Searching: (\d+)%", err)))
     assert 1 < len(shares) <= 11 and shares == sorted(shares) and shares[-1] == 100
 
 
 def test_work_that_reports_nothing_is_still_shown(run, impatient, monkeypatch):
-    shown, show = threading.Semaphore(0), outputs.Progress._show
+    shown = threading.Semaphore(0)
 
-    def counting(self):
-        task = self._task
-        show(self)
-        if task == "Scoring":
-            shown.release()
+    class Log(io.StringIO):
+        def write(self, text):
+            if text.startswith("Scoring: at work after"):
+                shown.release()
 
-    monkeypatch.setattr(outputs.Progress, "_show", counting)
-    monkeypatch.setattr(
-        commands.Request,
-        "compare",
-        lambda *_: [shown.acquire(timeout=30) for _ in "12"],
-    )
-    assert run(f"{SMALL} -o c.npz")[2].count("Scoring: at work after") >= 2
+    def compare(*_):
+        return all(shown.acquire(timeout=30) for _ in "12") and "shown twice"
+
+    monkeypatch.setattr(sys, "stderr", Log())
+    monkeypatch.setattr(commands.Request, "compare", compare)
+    assert "shown twice" in run(f"{SMALL} -o c.npz")[1]
 
 
 def test_a_run_shows_that_it_is_at_work(run, impatient, papermill):
-    papermill.seconds = 0.2
+    papermill.seconds = 1.5
     _, out, err = run("run dft_design -o out")
     assert "Running dft_design: at work" in out and not err
 

@@ -57,8 +57,8 @@ def test_the_manual_states_the_limits_of_the_readers():
     assert [int(number.replace(",", "")) for number in stated] == [
         guards.IMPORTED_NUMBERS,
         guards.TABLE_CELLS,
-        xlsx._MOST_ROWS,
-        xlsx._MOST_SHEETS,
-        xlsx._CELL_BYTES,
-        xlsx._OTHER_BYTES,
+        xlsx.MOST_ROWS,
+        xlsx.MOST_SHEETS,
+        xlsx.CELL_BYTES,
+        xlsx.OTHER_BYTES,
     ]

@@ -132,8 +132,7 @@ def _end(cells: list[Cell], dropped: set[int]) -> int:
     for place in reversed(range(len(cells))):
         cell = cells[place]
         if place in dropped or cell == "":
-            if end == place + 1:
-                end = place
+            end = place if end == place + 1 else end
         elif not isinstance(cell, str):
             break
         elif cell[0].isalpha():

@@ -158,10 +158,9 @@ def _parsed(row: Row) -> list[Cell]:
 def _is_well_cut(cells: list[Cell]) -> bool:
     """Whether a row has numbers, and beside them only words that swallow none."""
     texts = [(k, cell) for k, cell in enumerate(cells) if isinstance(cell, str)]
-    return (
-        len(cells) > max(len(texts), 1)
-        and all(_WORD.search(text) and len(text.split()) < 5 for _, text in texts)
-        and all(text[0].isalpha() for k, text in texts if k)
+    return len(cells) > max(len(texts), 1) and all(
+        _WORD.search(text) and len(text.split()) < 5 and (k == 0 or text[0].isalpha())
+        for k, text in texts
     )
 
 

@@ -70,10 +70,9 @@ class Frame:
 
     def title(self, *places: int, word: str = "and") -> str:
         """Columns as a message names them."""
-        names = {k + 1: self.headings[k][:30] for k in places}
-        return in_words(
-            [repr(h) if h else f"column {k}" for k, h in names.items()], word
-        )
+        names = [self.headings[k][:30] or k + 1 for k in places]
+        titles = [repr(x) if isinstance(x, str) else f"column {x}" for x in names]
+        return in_words(titles, word)
 
     def is_text(self, place: int) -> bool:
         """Whether a column holds words in every line."""
@@ -127,9 +126,10 @@ def find_frame(rows: Sequence[Row], comments: Sequence[Row]) -> Frame:
         corner, body = max(corner, found), below
     candidates = rows if corner else (*rows, *comments)
     above = sorted(row for row in candidates if row.line < body[0].number)
-    line, names = _headings(above, body, numeric=corner > 0)
+    line, names = above[-1] if corner else _headings(above, body)
     width = max(len(cells) for _, cells in body)
-    names = names + [""] * (width - len(names))
+    names = _trimmed(names)
+    names += [""] * (width - len(names))
     return Frame(names, body, line, corner, tuple(doubts))
 
 
@@ -165,27 +165,22 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 def _body(lines: list[Line]) -> list[Line]:
     """The lines of data. One with a slip in it stays, to be reported and not lost."""
-    shapes = []
-    for _, cells in lines:
-        numbers = count_numbers(cells)
-        shapes.append((numbers, len(cells) - numbers - cells.count("")))
-    widths = Counter(numbers for numbers, _ in shapes if numbers)
-    if not widths:
-        raise ValueError(
-            "no rows of numbers were found: is each number a cell of its own?"
-        )
-    width = max(widths, key=lambda count: count * widths[count])
+    tallies = [(count_numbers(cells), cells) for _, cells in lines]
+    shapes = [(count, len(cells) - count - cells.count("")) for count, cells in tallies]
+    widths = Counter(numbers for numbers, _ in shapes)
+    width = max(widths, key=lambda count: count * widths[count], default=0)
+    if not width:
+        raise ValueError("no rows of numbers: is each number a cell of its own?")
     ((usual, repeats),) = Counter(s for s in shapes if s[0] == width).most_common(1)
     body: list[Line] = []
     titles = set()
     for line, (numbers, words) in zip(lines, shapes, strict=True):
         wordy = words > numbers or (words > 0 and 2 * numbers < width)
         caption = wordy and not ((numbers, words) == usual and repeats > 1)
+        is_whole = words + numbers == width and tuple(line.cells) not in titles
         if caption and not body:
             titles.add(tuple(line.cells))
-        elif not caption or (
-            words + numbers == width and tuple(line.cells) not in titles
-        ):
+        elif not caption or is_whole:
             body.append(line)
     if not body:
         raise ValueError("no rows of numbers were found, only numbers among words")
@@ -221,12 +216,8 @@ def _corner(first: list[Cell], below: list[list[Cell]]) -> int:
     return corner if is_place or are_axes else 0
 
 
-def _headings(
-    above: list[Row], body: list[Line], numeric: bool
-) -> tuple[int, list[str]]:
+def _headings(above: list[Row], body: list[Line]) -> tuple[int, list[str]]:
     """The line and the cells of the nearest row with a heading for each column."""
-    if numeric:
-        return above[-1].line, _trimmed(above[-1].cells)
     longest = max(len(cells) for _, cells in body)
     needed = max(body[0].end, 1)
     firsts = [cells[0] for _, cells in body]

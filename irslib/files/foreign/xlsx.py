@@ -11,8 +11,8 @@ from ..csv_rows import Row
 from ..disk import plain_signs
 from ..guards import TABLE_CELLS, damaged, open_archive
 
-_CELL_BYTES, _OTHER_BYTES = 2**27, 2**22
-_MOST_ROWS, _MOST_SHEETS = 2**20, 1024
+CELL_BYTES, OTHER_BYTES = 2**27, 2**22
+MOST_ROWS, MOST_SHEETS = 2**20, 1024
 _LONGEST_CELL = 2**15  # as in Excel
 _WITHOUT_CELLS = re.compile(
     r"customXml/|docProps/thumbnail|xl/(calcChain|chart|comments|drawings/|embeddings/"
@@ -34,17 +34,17 @@ def read(data: bytes) -> dict[str, list[Row]]:
         book = openpyxl.load_workbook(
             stream, read_only=True, data_only=True, keep_links=False
         )
-        for sheet in book.worksheets[: _MOST_SHEETS + 1]:
+        for sheet in book.worksheets[: MOST_SHEETS + 1]:
             sheet.reset_dimensions()  # the declared size may be false
             rows = found[sheet.title] = []
             for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 cell_count, row_count = cell_count + len(values), row_count + 1
-                if cell_count > TABLE_CELLS or row_count > _MOST_ROWS:
+                if cell_count > TABLE_CELLS or row_count > MOST_ROWS:
                     break
                 if any(texts := [_text(value) for value in values]):
                     rows.append(Row(number, texts))
-    limits.require_at_most("sheets", len(found), _MOST_SHEETS)
-    limits.require_at_most("rows, with the empty ones", row_count, _MOST_ROWS)
+    limits.require_at_most("sheets", len(found), MOST_SHEETS)
+    limits.require_at_most("rows, with the empty ones", row_count, MOST_ROWS)
     limits.require_at_most("cells, with the empty ones", cell_count, TABLE_CELLS)
     return {name: rows for name, rows in found.items() if rows}
 
@@ -65,8 +65,8 @@ def _needed_parts(data: bytes) -> io.BytesIO:
         for part in parts
         if part.filename.startswith(("xl/worksheets/", "xl/sharedStrings"))
     )
-    limits.require_at_most("unpacked bytes of cells", in_cells, _CELL_BYTES)
-    limits.require_at_most("other unpacked bytes", total - in_cells, _OTHER_BYTES)
+    limits.require_at_most("unpacked bytes of cells", in_cells, CELL_BYTES)
+    limits.require_at_most("other unpacked bytes", total - in_cells, OTHER_BYTES)
     with damaged(".xlsx"), zipfile.ZipFile(copy := io.BytesIO(), "w") as needed:
         for part in parts:
             with archive.open(part) as stream:
