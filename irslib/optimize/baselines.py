@@ -10,8 +10,6 @@ import numpy as np
 
 from ..codebooks import Codebook, by_promise, nearest_level, profiles, with_modes
 from ..designs import linear_codebook, quadratic_codebook
-from ..geometry import Surface
-from ..regions import Region
 from .fitted import Fit
 from .goals import Goal
 from .starts import ramps
@@ -26,14 +24,11 @@ _DOUBT = {"average": 1.0, "worst_case": 1.3}
 _fit = lru_cache(maxsize=2)(Fit)
 
 
-def ranked_splits(
-    surface: Surface, modes: int, region: Region | None = None
-) -> list[Split]:
+def ranked_splits(goal: Goal, modes: int) -> list[Split]:
     """Up to eight (M_x, M_y) that `modes` modes pay for, the most promising first."""
     low = range(1, math.isqrt(modes) + 1)
     heights = sorted({*low, *(modes // x for x in low)})
-    beams = Goal(surface, region=region).beams
-    return by_promise([(modes // y, y) for y in heights], beams)[:_MOST_SPLITS]
+    return by_promise([(modes // y, y) for y in heights], goal.beams)[:_MOST_SPLITS]
 
 
 def closed_forms(

@@ -1,5 +1,6 @@
 """What a search is for: a `Goal`, or on a lattice another mean or free amplitudes."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -15,8 +16,9 @@ from .._fast import sums
 from ..averages import sample_efficiency
 from ..codebooks import Codebook, mode_pair, phase_levels, quantize
 from ..efficiency import OBJECTIVES
-from ..geometry import Surface
-from ..regions import Region, checked_region
+from ..exact.series import box_weights
+from ..geometry import REACH, Surface, beamwidths, midpoints
+from ..regions import Grid, Region, checked_region
 from ..states import checked_states, with_states
 from .descent import Budget
 from .lattice import LatticeDesign, design_on
@@ -28,6 +30,8 @@ from .starts import ramps
 
 _EVEN_SPACING = 0.4
 """From this spacing on, users fill the period of (A_x, A_y) about evenly."""
+_FEWEST_POINTS = 32
+"""Per axis. With fewer, `box_weights` cannot resolve the density of direction sums."""
 _GLANCES = (200, 2.0), (2000, 1.3)
 """Random users, by whom a rival is judged before it is worth an exact score, and the
 margin that it gets: at least five times the standard error."""
@@ -116,10 +120,34 @@ class Goal:
         return np.where(np.equal(surface.cells, 1), 0, spans * surface.size)
 
     def grid(self, density: float) -> DirectionGrid:
-        """The users' direction sums, with `density` points per beamwidth."""
-        return DirectionGrid.over(
-            self.surface, density, self.objective, self.angles, self.region
-        )
+        """The users' direction sums, with `density` points per beamwidth.
+
+        For the average, a point weighs as much as the users near it. For the worst
+        case, all points that a user can reach weigh the same.
+        """
+        surface = self.surface
+        sample = partial(self.region.grid, surface) if self.region else self._everywhere
+        a_x, a_y, weights = sample(density)
+        turns = [surface.spacing[0] * a_x, surface.spacing[1] * a_y]
+        for t in range(2):
+            if surface.cells[t] == 1:  # one row of cells cannot tell these apart
+                turns[t], weights = np.zeros(1), weights.sum(axis=t, keepdims=True)
+        if self.objective == "worst_case":
+            weights = np.sign(weights)
+        shares = np.divide(weights, weights.sum(), dtype=np.float32)
+        return DirectionGrid((turns[0], turns[1]), surface.cells, shares)
+
+    def _everywhere(self, density: float) -> Grid:
+        """`Region.grid` for all directions."""
+        counts = (density * beamwidths(self.surface, t) for t in range(2))
+        n_x, n_y = (2 * math.ceil(max(_FEWEST_POINTS, n) / 2) for n in counts)
+        spans = self.surface.gradient_range
+        a_x, a_y = midpoints(spans[0], n_x), midpoints(spans[1], n_y)
+        if self.objective == "average":
+            return Grid(a_x, a_y, box_weights(spans, (n_x, n_y), self.angles).clip(0))
+        # A box counts if its nearest corner can be reached.
+        x, y = np.abs(a_x) - spans[0] / n_x / 2, np.abs(a_y) - spans[1] / n_y / 2
+        return Grid(a_x, a_y, (np.hypot(x[:, None], y) <= REACH).astype(float))
 
     def on_cells(self, codebook: Codebook) -> Codebook:
         """`codebook` as these cells can set it: rounded, or with its real states."""
@@ -217,7 +245,7 @@ def free_amplitudes(
     prototype = np.exp(1j * winner.phases).sum(axis=0)
     prototype /= np.sqrt(sums.power(prototype).mean())
     weights = prototype * np.exp(1j * ramps(surface.cells, winner.layout.points()))
-    grid = DirectionGrid.over(surface, _SCORING_DENSITY)
+    grid = Goal(surface).grid(_SCORING_DENSITY)
     gamma = np.full(grid.weights.shape, TINY)
     for mode in weights:
         np.maximum(gamma, sums.power(grid.fields(mode[None])[0]), out=gamma)

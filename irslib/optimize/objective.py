@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,6 @@ from .._base.checks import Floats
 from .._base.limits import SEARCH_CELLS_PER_AXIS
 from .._fast import sums
 from .._fast.long_axes import sizes_on_grid
-from ..exact.series import box_weights
-from ..geometry import REACH, Surface, beamwidths, midpoints
-from ..regions import Region
 
 Array = NDArray[Any]
 TINY = 1e-12
@@ -27,8 +24,7 @@ COARSE = 3
 MOST_VALUES = 2**24
 """Modes times grid points. It bounds the memory of a step."""
 _MOST_STEERING = 2**22
-_FEWEST_POINTS = 32
-"""Per axis. With fewer, `box_weights` cannot resolve the density of direction sums."""
+"""Points times cells on one axis."""
 
 
 class SearchGrid(ABC):
@@ -107,33 +103,6 @@ class DirectionGrid(SearchGrid):
     cells: tuple[int, int]
     weights: Array  # (N_x, N_y), summing to 1
 
-    @classmethod
-    def over(
-        cls,
-        surface: Surface,
-        density: float,
-        objective: str = "average",
-        angles: str = "uniform",
-        region: Region | None = None,
-    ) -> Self:
-        """`density` points per beamwidth, over `region` or else over all directions.
-
-        For the average, a point weighs as much as the users near it. For the worst
-        case, all points that a user can reach weigh the same.
-        """
-        if region is None:
-            a_x, a_y, weights = _all_directions(surface, density, objective, angles)
-        else:
-            a_x, a_y, weights = region.grid(surface, density)
-        turns = [surface.spacing[0] * a_x, surface.spacing[1] * a_y]
-        for t in range(2):
-            if surface.cells[t] == 1:  # one row of cells cannot tell these apart
-                turns[t], weights = np.zeros(1), weights.sum(axis=t, keepdims=True)
-        if objective == "worst_case":
-            weights = weights > 0
-        shares = np.divide(weights, weights.sum(), dtype=np.float32)
-        return cls((turns[0], turns[1]), surface.cells, shares)
-
     @cached_property
     def matrices(self) -> list[Array]:
         """The steering matrix (N_t, Q_t) of each axis."""
@@ -186,17 +155,3 @@ def steering(turns: Floats, cells: int) -> Array:
     """Each cell's phasor over the number of cells: shape (points, cells)."""
     rows = sums.steering(turns, cells).T / cells
     return np.ascontiguousarray(rows, dtype=np.complex64)
-
-
-def _all_directions(
-    surface: Surface, density: float, objective: str, angles: str
-) -> tuple[Floats, Floats, Array]:
-    counts = (max(_FEWEST_POINTS, density * beamwidths(surface, t)) for t in range(2))
-    n_x, n_y = (2 * math.ceil(count / 2) for count in counts)
-    spans = surface.gradient_range
-    a_x, a_y = midpoints(spans[0], n_x), midpoints(spans[1], n_y)
-    if objective == "average":
-        return a_x, a_y, box_weights(spans, (n_x, n_y), angles).clip(0)
-    # A box counts if its nearest corner can be reached.
-    x, y = np.abs(a_x) - spans[0] / n_x / 2, np.abs(a_y) - spans[1] / n_y / 2
-    return a_x, a_y, np.hypot(x[:, None], y) <= REACH

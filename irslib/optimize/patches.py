@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 
 from .._base.checks import Floats
-from ..geometry import Surface
 from .descent import Budget, Runner, race
 from .goals import Goal
 from .objective import COARSE, Array, DirectionGrid, SearchGrid
@@ -50,7 +49,7 @@ def _random_start(
 ) -> Runner[Patches]:
     """A chirp over each of `count` patches of the grid."""
     surface = goal.surface
-    centres, spreads = clusters(surface, grid, count, goal.twins, rng)
+    centres, spreads = clusters(grid, count, goal.twins, rng)
     # A constant leaves a beam as it is, but changes how it rounds.
     constants = rng.uniform(0, 2 * np.pi, (count, 1, 1))
     phases = ramps(surface.cells, centres) + chirps(surface, spreads, rng) + constants
@@ -62,11 +61,7 @@ def _random_start(
 
 
 def clusters(
-    surface: Surface,
-    grid: DirectionGrid,
-    count: int,
-    twins: bool,
-    rng: np.random.Generator,
+    grid: DirectionGrid, count: int, twins: bool, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Cut the grid into `count` compact patches by k-means: centres and covariances.
 
@@ -79,9 +74,9 @@ def clusters(
     weights /= weights.sum()
     if twins:
         points -= np.rint(points)
-        axis = rng.choice(np.flatnonzero(np.array(surface.cells) == max(surface.cells)))
+        axis = rng.choice(np.flatnonzero(np.array(grid.cells) == max(grid.cells)))
         points[points[:, axis] < 0] *= -1
-    points = points * surface.cells
+    points = points * grid.cells
 
     def means(values: Array) -> Floats:
         """The weighted mean of `values` (P, ...) over each patch."""
@@ -95,4 +90,4 @@ def clusters(
         centres = np.where(shares[:, None] > 0, means(points), centres)
     offsets = points - centres[owner]
     spreads = means((offsets[:, :, None] * offsets[:, None, :]).reshape(-1, 4))
-    return centres / surface.cells, spreads.reshape(-1, 2, 2)
+    return centres / grid.cells, spreads.reshape(-1, 2, 2)

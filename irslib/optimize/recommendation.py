@@ -58,7 +58,7 @@ class Recommendation:
         for name, scores in self.scores.items():
             lines.append(f"{name}: {in_words(**scores)}")
         if self.twists is not None:  # that design comes last
-            lines[-1] += f" ({twist_count(self.twists, len(self.codebook))})"
+            lines[-1] += f" ({self.twists} of {len(self.codebook)} modes are twisted)"
         return "\n".join(lines)
 
 
@@ -166,8 +166,7 @@ def best_split(
     design: Callable[[Surface, tuple[int, int]], Codebook], goal: Goal, modes: int
 ) -> Codebook:
     """One of the paper's designs on `goal`'s cells, at its best (M_x, M_y)."""
-    surface = goal.surface
-    splits = ranked_splits(surface, modes, goal.region)
+    surface, splits = goal.surface, ranked_splits(goal, modes)
     square = len(set(surface.cells)) == len(set(surface.spacing)) == 1
     if square and goal.region is None:  # (x, y) and (y, x) then score the same
         splits = list(dict.fromkeys((max(split), min(split)) for split in splits))
@@ -188,12 +187,6 @@ def twist_for(goal: Goal, modes: int) -> Codebook:
 def in_words(average: float, worst_case: float) -> str:
     """Two linear scores, in dB."""
     return f"average {to_db(average):.2f} dB, worst case {to_db(worst_case):.2f} dB"
-
-
-def twist_count(twists: int, modes: int) -> str:
-    """In words, how many of a twisted design's modes deserve that name."""
-    rest = "" if twists == modes else ", and the rest are parabolas or ramps"
-    return f"{twists} of {modes} modes are twisted{rest}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from ..regions import Region, checked_region
 from ..units import to_db
 from .baselines import best_fit
 from .goals import Goal
-from .recommendation import best_split, in_words, twist_count, twist_for
+from .recommendation import best_split, in_words, twist_for
 from .twist import lattice_twist, squares_fit
 
 OUTAGES = (1, 5, 10, 50)
@@ -120,8 +120,9 @@ class Scorecard:
             "The last columns give the outage: that share of users gets less.",
         ]
         for name, row in self.rows.items():
-            if (twists := row.codebook.twists) is not None:
-                lines.append(f'In "{name}", {twist_count(twists, len(row.codebook))}.')
+            twists, modes = row.codebook.twists, len(row.codebook)
+            if twists is not None:
+                lines.append(f'In "{name}", {twists} of {modes} modes are twisted.')
         return "\n".join(lines)
 
     @property

@@ -8,7 +8,7 @@ from .._base import checks
 from ..averages import average_efficiency
 from ..codebooks import Codebook, mode_pair
 from ..designs import quadratic_codebook
-from ..efficiency import OBJECTIVES as OBJECTIVES
+from ..efficiency import OBJECTIVES
 from ..exact.worst_case import worst_case_efficiency
 from ..geometry import Surface
 from ..regions import Region

@@ -115,7 +115,7 @@ def optimized_codebook(
     elif separable or not _can_write_out(surface, count):
         splits = by_promise(mode_splits(count), goal.beams)[:1]
     else:
-        splits = ranked_splits(surface, count, region)
+        splits = ranked_splits(goal, count)
 
     if separable:
         searchable_count(surface, splits[0])

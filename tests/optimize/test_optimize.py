@@ -15,7 +15,6 @@ from irslib.optimize.goals import Goal
 from irslib.optimize.lattice import Lattice, roundest_lattices
 from irslib.optimize.lattice_search import LatticeGrid
 from irslib.optimize.levels import Polygon
-from irslib.optimize.objective import DirectionGrid
 from irslib.optimize.twist import best_twist
 from irslib.optimize.windows import windowed
 from tests.cells import TUNABLE
@@ -288,10 +287,10 @@ def test_spare_modes_go_to_the_weak_corners(bits):
 
 
 def test_splits_are_ranked_for_the_shape_of_the_surface_or_region():
-    assert ranked_splits(Surface((32, 8)), 17)[0] == (8, 2)
-    assert ranked_splits(Surface((1, 30)), 7)[0] == (1, 7)
-    assert ranked_splits(PAPER, 16)[0] == (4, 4)
-    assert ranked_splits(PAPER, 16, STREET)[0] == (8, 2)
+    assert ranked_splits(Goal(Surface((32, 8))), 17)[0] == (8, 2)
+    assert ranked_splits(Goal(Surface((1, 30))), 7)[0] == (1, 7)
+    assert ranked_splits(Goal(PAPER), 16)[0] == (4, 4)
+    assert ranked_splits(Goal(PAPER, region=STREET), 16)[0] == (8, 2)
 
 
 def test_widening_for_a_region_tunes_for_its_users():
@@ -431,9 +430,9 @@ def test_gradient_equals_finite_differences(p, q, kind):
         surface = Surface((41, 43))
         grid, modes = LatticeGrid(surface, Lattice(2, 3, 1), 3), 1
     elif kind == "region":
-        grid = DirectionGrid.over(surface, 4, region=STREET)
+        grid = Goal(surface, region=STREET).grid(4)
     else:
-        grid = DirectionGrid.over(surface, 4, kind)
+        grid = Goal(surface, kind).grid(4)
     shape = 2, modes, *surface.cells
     cells, direction = np.exp(7j * np.random.default_rng(0).random(shape))
     forward, backward = (
