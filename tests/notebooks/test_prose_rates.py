@@ -121,15 +121,15 @@ def test_a_lattice_lifts_the_free_profiles_past_the_twist():
     np.testing.assert_allclose(np.exp(1j * mixed), 1, atol=1e-3)
     profiles = design_on(best.layout, PAPER, best.phases[0]).codebook
     twist = irslib.twisted_codebook(PAPER, 9, objective="worst_case")
-    assert worst_db(profiles) > worst_db(twist)
+    assert worst_db(twist) < worst_db(profiles) == pytest.approx(-19.1, abs=0.12)
+    says(RIVALS, "lifts their worst case to −19.1 dB")
 
 
 @pytest.mark.slow
 def test_what_is_left_and_the_goal_for_rate():
     ideal, free, ours = np.concatenate(list(table(RIVALS, "Codebook").values()))
     assert 1 < ideal - ours < 1.3 and 0.35 < (free - ours) / (ideal - ours) < 0.5
-    text = stored_text(RIVALS).replace("\N{NO-BREAK SPACE}", " ")
-    faster = float(re.search(r"Its net rate is ([\d.]+)", text)[1])
+    faster = float(re.search(r"Its net rate is\D*([\d.]+)", stored_text(RIVALS))[1])
     searched = table(RIVALS, "Numbers stored")["searched"]
     says(RIVALS, "about {:.0f}% more rate", 100 * (faster / searched[2] - 1))
     for_rate = power_mean_design(PAPER, 25, 0.5, effort=0.25).codebook
