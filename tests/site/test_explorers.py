@@ -42,7 +42,8 @@ def test_keyboard_touch_theme_and_fit(visit, name, scheme):
             slider.press(move)
             pictures.append(frame.evaluate(PICTURE))
             assert not re.search(
-                "NaN|Infinity|undefined", frame.locator("[role=status]").inner_text()
+                r"NaN|Infinity|undefined|−0\.0\b|zero",
+                frame.locator("[role=status]").inner_text(),
             )
         slider.tap()
         pictures.append(frame.evaluate(PICTURE))

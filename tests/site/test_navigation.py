@@ -14,7 +14,7 @@ FRAME = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(d
 
 
 class SlowLine:
-    """A fresh profile, whose formulas and pictures arrive only when told to."""
+    """A tab whose formulas and pictures arrive only when told to."""
 
     def __init__(self, page):
         self.page, self.waiting = page, []
@@ -37,9 +37,15 @@ class SlowLine:
 
 
 @pytest.fixture
-def line(browser):
+def fresh(browser):
+    """A tab with nothing in its cache."""
     with browser.new_context(reduced_motion="no-preference") as context:
-        yield SlowLine(context.new_page())
+        yield context.new_page()
+
+
+@pytest.fixture
+def line(fresh):
+    return SlowLine(fresh)
 
 
 def assert_landed(page):
@@ -78,13 +84,16 @@ def test_a_reader_who_scrolls_on_is_not_pulled_back(line, addresses):
     expect(line.page.locator(":target")).not_to_be_in_viewport()
 
 
-def test_a_click_lands_and_back_returns_to_the_link(visit):
-    page = visit("book/quadratic_design.html#exercises", width=1280)
+def test_a_click_lands_and_back_returns_to_the_link(fresh, addresses):
+    page = fresh
+    page.goto(f"{addresses['http']}book/quadratic_design.html#exercises")
+    settle(page)
     link = page.locator("article a[href$='system_model.html#equation-6']").first
     link.evaluate("link => link.scrollIntoView({ block: 'center' })")
     link.click()
     page.wait_for_url("**#equation-6")
     settle(page)
+    page.wait_for_timeout(500)  # for a scroll that is still on its way
     assert_landed(page)
     page.go_back()
     settle(page)

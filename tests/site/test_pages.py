@@ -155,6 +155,7 @@ def test_text_is_tidy(site, name):
         code.string = "code"
     text = article.get_text()
     assert not re.findall(r"\d (?:dBm?|[GM]Hz|[cm]?m|bit/s)\b|≈[−\d]|✓.* agree", text)
+    assert not re.findall(r"−0\.0+(?!\d)", text)
     assert "Try it in JupyterLab" not in text and "not on this page" not in text
 
 
