@@ -111,7 +111,53 @@ READ = {
         BEAMS,
         PHASES,
     ),
+    "axes that count, around few cells": (
+        labelled([[9, 1, 2]], column([1, 2]), MAP[:2, :2]),
+        {"layout": "y x", "values": "degrees", "cells": 2},
+        ONE[:, :2, :2],
+    ),
+    "small labels beside smaller weights": (
+        labelled([], column([4, 3, 1, 6]), WEIGHTS.reshape(4, -1)),
+        BEAMS | {"values": "complex"},
+        PHASES,
+    ),
+    "a corner, with counts above a map of one row": (
+        [["y/x", 1, 2, 3, 4, 5], [-7, *MAP[0]]],
+        {"layout": "y x", "values": "degrees", "cells": (5, 1)},
+        ONE[:, :, :1],
+    ),
+    "a gap in the corner, above words": (
+        labelled([["", 40, 10, 30, 20, 50]], column("ABC"), MAP),
+        FREE,
+        ONE,
+    ),
+    "a word in the corner that names a place": (
+        labelled([["row", 40, 10, 30, 20, 50]], column("ABC"), MAP),
+        FREE,
+        ONE,
+    ),
+    "any word in the corner, before counts": (
+        labelled([["board", 1, 2, 3, 4, 5]], column("ABC"), MAP),
+        FREE,
+        ONE,
+    ),
+    "a place in the corner, above uneven labels": (
+        labelled([["beam", *SCATTERED, *range(11)]], column([0, 1, 2, 3]), FLAT),
+        BEAMS,
+        PHASES,
+    ),
+    "a last column that is dropped, with gaps": (
+        [[*row, *["7"] * (k % 2)] for k, row in enumerate(FLAT)],
+        BEAMS | {"drop_columns": 16},
+        PHASES,
+    ),
     # Headings
+    "a heading above an empty column": ([["x", "y", "phase", "note"], *ROWS], {}, ONE),
+    "a column with no heading beside one of unknown meaning": (
+        [["", "x", "y", "p_deg"], *([7, *row] for row in ROWS)],
+        {},
+        ONE,
+    ),
     "m beside n_x and n_y": (
         cell_list("m,n_x,n_y,phase", lambda m, x, y: [m, x, y, DEGREES[m, x, y]], 4),
         {},
@@ -191,6 +237,12 @@ READ = {
         ONE,
     ),
     # Spellings
+    "a serial number above a table": ("id 20231130123\n" + table(FLAT), BEAMS, PHASES),
+    "a time in each row": (
+        labelled([["time", *ELEMENTS]], column([1700000000] * 4), FLAT),
+        BEAMS,
+        PHASES,
+    ),
     "truth values": (
         np.where(STATES % 2, "TRUE", "FALSE").reshape(4, -1).tolist(),
         {"layout": "m (x y)"},
@@ -234,6 +286,14 @@ def test_it_is_read_as_meant(bring, name):
 
 RAMPS = np.outer([10.123456, 100.1, 210.7, 130.3], np.arange(15)) % 360
 QUIET = {
+    "states that count down in the last row": (
+        np.array([[0, 3, 1, 1], [2, 0, 0, 3], [3, 2, 1, 0]]),
+        FREE | {"values": "states", "bits": 2},
+    ),
+    "two levels that make a small grid": (
+        180 * np.array([[0, 1, 1, 0], [0, 0, 1, 1], [1, 1, 0, 0]]),
+        FREE,
+    ),
     "a ramp above ramps that wrap": (RAMPS, {"layout": "m x", "cells": None}),
     "a ramp above ramps that do not": (
         np.outer([10.123456, 3.1, 21.7, 13.345678], np.arange(15)),
@@ -264,7 +324,7 @@ QUIET = {
 @pytest.mark.parametrize("name", QUIET)
 def test_phases_raise_no_false_alarm(bring, name):
     numbers, options = QUIET[name]
-    reading = bring(numbers.tolist(), **options | {"values": "degrees"})
+    reading = bring(numbers.tolist(), **{"values": "degrees"} | options)
     assert reading.codebook.phases.size == numbers.size and not reading.doubts
 
 
@@ -297,6 +357,22 @@ def test_a_doubt_is_told(bring, doubt):
 
 
 REFUSED = {
+    "could be in 'phase_deg' or 'phase_rad'": (
+        [["phase_deg", "phase_rad"], *np.c_[FLAT[0], PHASES[0].ravel()]],
+        COLUMNS,
+    ),
+    "'cell' is not evenly spaced": (
+        [["cell", "phase"], *([k + (k > 7), p] for k, p in enumerate(FLAT[0]))],
+        COLUMNS,
+    ),
+    "steps from 1 to 20": (
+        listed("x,y,phase", lambda m, x, y: [[0, 1, 20, 21, 22][x], y, 1.5], 1),
+        {},
+    ),
+    "no row for 'mode' = 'b'": (
+        listed("mode,x,y,phase", lambda m, x, y: ["ab"[m], x, y, 1.5], 2)[:-1],
+        {},
+    ),
     "several arrays fit": ([["b1", *range(15)], ["b2", *FLAT[0]]], BEAMS),
     "'radians' or 'degrees', or 'states'": (np.resize([0, 7, 200, 31], (5, 3)), {}),
     "give values": (listed("x,y,phase_rad", lambda m, x, y: [x, y, MAP[y, x]], 1), {}),
@@ -352,6 +428,12 @@ def test_a_first_row_that_counts_can_be_kept(bring):
     reading = bring(rows, cells=None, layout="x y", bits=2, variable="table")
     assert_phases(reading.codebook, np.pi / 2 * np.array([rows]))
     assert not reading.doubts
+
+
+def test_heights_that_fall_put_a_minus_into_the_layout(bring):
+    rows = labelled([["y", "c1", "c2", "c3", "c4", "c5"]], column([3, 2, 1]), MAP[::-1])
+    assert_phases((reading := bring(rows)).codebook, ONE)
+    assert reading.layout == "-y x"
 
 
 def test_only_what_the_file_leaves_open_counts_as_inferred(bring):
