@@ -151,6 +151,11 @@ READ = {
         BEAMS | {"drop_columns": 16},
         PHASES,
     ),
+    "a title in the corner, above numbers": (
+        labelled([["phase", *XS]], column(YS), MAP),
+        {},
+        ONE,
+    ),
     # Headings
     "a heading above an empty column": ([["x", "y", "phase", "note"], *ROWS], {}, ONE),
     "a column with no heading beside one of unknown meaning": (
