@@ -26,7 +26,7 @@ class SlowLine:
         self.page.evaluate(FRAME)
 
     def deliver(self):
-        """The pictures first, so that the formulas are set after the page has loaded."""
+        """The pictures first, so that the formulas are the last to move the page."""
         while self.page.evaluate("document.readyState") != "complete":
             if self.waiting:
                 self.waiting.sort(key=lambda route: "chtml" in route.request.url)
