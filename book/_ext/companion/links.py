@@ -64,7 +64,10 @@ def keep_units_together(app: Sphinx, doctree: nodes.document) -> None:
             continue
         # A formula before the text counts as its number.
         lead = "0" if isinstance(_before(text), nodes.math) else ""
-        if (bound := bind_units(lead + text)[len(lead) :]) != text:
+        bound = bind_units(lead + text)[len(lead) :]
+        if _MENTION.fullmatch(text) and is_inside(text, (addnodes.pending_xref,)):
+            bound = bound.replace(" ", "\N{NO-BREAK SPACE}")
+        if bound != text:
             text.parent.replace(text, nodes.Text(bound))
 
 
