@@ -62,8 +62,8 @@ def optimized_codebook(
     four million of them. Past that, the result is a design by formula.
 
     On the exact score, the result is never below the twisted, linear or quadratic
-    design on the same cells, nor for a region below `fitted_codebook` at its best
-    width. It is a local optimum, with no claim to be the best.
+    design on the same cells. For a region, `fitted_codebook` at its best width is a
+    candidate too. The result is a local optimum, with no claim to be the best.
 
     Parameters
     ----------

@@ -136,8 +136,9 @@ def twisted_codebook(
 
     Not every mode need be twisted. A twist lights a square, so oblong patches may get
     the paper's parabola, and the smallest a plain ramp. For a region, `fitted_codebook`
-    at its best width is a candidate too, and so the result is never below it.
-    ``codebook.twists``, and the printed form, say how many modes are really twisted.
+    at its best width is a candidate too, so the result is within 0.05 dB of it or
+    better. ``codebook.twists``, and the printed form, say how many modes are really
+    twisted.
 
     Parameters
     ----------
