@@ -1,119 +1,84 @@
 # The flat namespace. `__init__.py` loads each name from this list on first use.
 
-from .averages import (
-    average_efficiency as average_efficiency,
-    outage_probability as outage_probability,
-    sample_efficiency as sample_efficiency,
-)
-from .bounds import (
-    DFT_LIMIT as DFT_LIMIT,
-    dft_lower_bound as dft_lower_bound,
-    ideal_efficiency as ideal_efficiency,
-    linear_lower_bound as linear_lower_bound,
-    linear_modes_needed as linear_modes_needed,
-)
-from .channel import (
-    Channel as Channel,
-    Channels as Channels,
-    Link as Link,
-    random_channel as random_channel,
-    random_channels as random_channels,
-    receive as receive,
-    tile_phases as tile_phases,
-)
-from .closed_forms import (
-    chirp_integral as chirp_integral,
-    closed_form_response as closed_form_response,
-    closed_form_response_at as closed_form_response_at,
-    dirichlet_sum as dirichlet_sum,
-    twist_integral as twist_integral,
-)
-from .codebooks import Codebook as Codebook, quantize as quantize
-from .designs import (
-    dft_codebook as dft_codebook,
-    linear_codebook as linear_codebook,
-    quadratic_codebook as quadratic_codebook,
-    quadratic_mode as quadratic_mode,
-)
-from .efficiency import (
-    best_mode as best_mode,
-    efficiency_at as efficiency_at,
-    efficiency_map as efficiency_map,
-    power_efficiency as power_efficiency,
-)
+from .averages import average_efficiency as average_efficiency
+from .averages import outage_probability as outage_probability
+from .averages import sample_efficiency as sample_efficiency
+from .bounds import DFT_LIMIT as DFT_LIMIT
+from .bounds import dft_lower_bound as dft_lower_bound
+from .bounds import ideal_efficiency as ideal_efficiency
+from .bounds import linear_lower_bound as linear_lower_bound
+from .bounds import linear_modes_needed as linear_modes_needed
+from .channel import Channel as Channel
+from .channel import Channels as Channels
+from .channel import Link as Link
+from .channel import random_channel as random_channel
+from .channel import random_channels as random_channels
+from .channel import receive as receive
+from .channel import tile_phases as tile_phases
+from .closed_forms import chirp_integral as chirp_integral
+from .closed_forms import closed_form_response as closed_form_response
+from .closed_forms import closed_form_response_at as closed_form_response_at
+from .closed_forms import dirichlet_sum as dirichlet_sum
+from .closed_forms import twist_integral as twist_integral
+from .codebooks import Codebook as Codebook
+from .codebooks import quantize as quantize
+from .designs import dft_codebook as dft_codebook
+from .designs import linear_codebook as linear_codebook
+from .designs import quadratic_codebook as quadratic_codebook
+from .designs import quadratic_mode as quadratic_mode
+from .efficiency import best_mode as best_mode
+from .efficiency import efficiency_at as efficiency_at
+from .efficiency import efficiency_map as efficiency_map
+from .efficiency import power_efficiency as power_efficiency
 from .exact.series import characteristic_function as characteristic_function
 from .exact.worst_case import worst_case_efficiency as worst_case_efficiency
-from .files.codebooks import (
-    load_codebook as load_codebook,
-    save_codebook as save_codebook,
-)
-from .files.controller import (
-    controller_commands as controller_commands,
-    save_controller_commands as save_controller_commands,
-)
-from .files.foreign.importing import (
-    Reading as Reading,
-    import_codebook as import_codebook,
-    read_codebook as read_codebook,
-)
-from .geometry import (
-    Direction as Direction,
-    Surface as Surface,
-    direction_sum as direction_sum,
-    random_directions as random_directions,
-    steering_vector as steering_vector,
-)
-from .optimize import (
-    LatticeDesign as LatticeDesign,
-    lattice_design as lattice_design,
-    optimized_codebook as optimized_codebook,
-    twisted_codebook as twisted_codebook,
-    widened_codebook as widened_codebook,
-)
+from .files.codebooks import load_codebook as load_codebook
+from .files.codebooks import save_codebook as save_codebook
+from .files.controller import controller_commands as controller_commands
+from .files.controller import save_controller_commands as save_controller_commands
+from .files.foreign.importing import Reading as Reading
+from .files.foreign.importing import import_codebook as import_codebook
+from .files.foreign.importing import read_codebook as read_codebook
+from .geometry import Direction as Direction
+from .geometry import Surface as Surface
+from .geometry import direction_sum as direction_sum
+from .geometry import random_directions as random_directions
+from .geometry import steering_vector as steering_vector
+from .optimize import LatticeDesign as LatticeDesign
+from .optimize import lattice_design as lattice_design
+from .optimize import optimized_codebook as optimized_codebook
+from .optimize import twisted_codebook as twisted_codebook
+from .optimize import widened_codebook as widened_codebook
 from .optimize.fitted import fitted_codebook as fitted_codebook
-from .optimize.recommendation import (
-    Recommendation as Recommendation,
-    physical_surface as physical_surface,
-    recommend as recommend,
-)
-from .optimize.scorecard import (
-    Scorecard as Scorecard,
-    Scores as Scores,
-    scorecard as scorecard,
-)
-from .physics.bandwidth import (
-    at_frequency as at_frequency,
-    band_efficiency as band_efficiency,
-    bandwidth_loss_db as bandwidth_loss_db,
-)
+from .optimize.recommendation import Recommendation as Recommendation
+from .optimize.recommendation import physical_surface as physical_surface
+from .optimize.recommendation import recommend as recommend
+from .optimize.scorecard import Scorecard as Scorecard
+from .optimize.scorecard import Scores as Scores
+from .optimize.scorecard import scorecard as scorecard
+from .physics.bandwidth import at_frequency as at_frequency
+from .physics.bandwidth import band_efficiency as band_efficiency
+from .physics.bandwidth import bandwidth_loss_db as bandwidth_loss_db
 from .physics.budget import LinkBudget as LinkBudget
 from .physics.dipoles import DipoleArray as DipoleArray
-from .physics.near_field import (
-    cancel_curvature as cancel_curvature,
-    near_field_efficiency as near_field_efficiency,
-    near_field_loss_db as near_field_loss_db,
-    near_field_response as near_field_response,
-)
-from .physics.training import (
-    Estimate as Estimate,
-    Training as Training,
-    Trials as Trials,
-    hierarchical_search as hierarchical_search,
-    nested_codebooks as nested_codebooks,
-    sound as sound,
-    sweep as sweep,
-)
-from .regions import (
-    Region as Region,
-    Sector as Sector,
-    random_pairs as random_pairs,
-    wall_direction as wall_direction,
-)
-from .responses import (
-    axis_efficiencies as axis_efficiencies,
-    response as response,
-    response_at as response_at,
-)
+from .physics.near_field import cancel_curvature as cancel_curvature
+from .physics.near_field import near_field_efficiency as near_field_efficiency
+from .physics.near_field import near_field_loss_db as near_field_loss_db
+from .physics.near_field import near_field_response as near_field_response
+from .physics.training import Estimate as Estimate
+from .physics.training import Training as Training
+from .physics.training import Trials as Trials
+from .physics.training import hierarchical_search as hierarchical_search
+from .physics.training import nested_codebooks as nested_codebooks
+from .physics.training import sound as sound
+from .physics.training import sweep as sweep
+from .regions import Region as Region
+from .regions import Sector as Sector
+from .regions import random_pairs as random_pairs
+from .regions import wall_direction as wall_direction
+from .responses import axis_efficiencies as axis_efficiencies
+from .responses import response as response
+from .responses import response_at as response_at
 from .states import with_states as with_states
 from .units import to_db as to_db
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from . import equations
 from ._base import checks, limits, moved
+from ._base.checks import Floats
 from .codebooks import Codebook, Gradients, mode_pair
 from .geometry import Surface
 
@@ -195,13 +196,9 @@ def _warn_if_lopsided(surface: Surface, counts: tuple[int, int]) -> None:
 
 
 def _build(surface: Surface, design: str, x: Gradients, y: Gradients) -> Codebook:
-    profiles = []
-    for (starts, width), cells, spacing in zip(
-        (x, y), surface.cells, surface.spacing, strict=True
-    ):
-        phases = equations.quadratic_profile(
-            cells, spacing, checks.frozen(starts), width
-        )
-        profiles.append(checks.frozen(phases))
-    modes = len(x.starts), len(y.starts)
-    return Codebook(surface, modes, design, (profiles[0], profiles[1]), (x, y))
+    def profiles(axis: int, starts: Floats, width: float) -> Floats:
+        row = surface.cells[axis], surface.spacing[axis], checks.frozen(starts), width
+        return checks.frozen(equations.quadratic_profile(*row))
+
+    modes, axes = (len(x.starts), len(y.starts)), (profiles(0, *x), profiles(1, *y))
+    return Codebook(surface, modes, design, axes, (x, y))

@@ -61,9 +61,7 @@ class Surface:
         limits.require_at_most("spacing in wavelengths", max(steps), limits.SPACING)
         if frequency_ghz is not None:
             frequency_ghz = checks.positive("frequency_ghz", frequency_ghz)
-        object.__setattr__(self, "cells", counts)
-        object.__setattr__(self, "spacing", steps)
-        object.__setattr__(self, "frequency_ghz", frequency_ghz)
+        vars(self).update(cells=counts, spacing=steps, frequency_ghz=frequency_ghz)
 
     def __repr__(self) -> str:
         frequency = self.frequency_ghz
@@ -179,11 +177,9 @@ Direction.from_degrees
         phi = _angles("phi", phi, 4 * np.pi, "4π", hint)
         shape = checks.broadcast(theta=theta.shape, phi=phi.shape)
         limits.require_array_fits("the directions", shape)
-        a_x, a_y = equations.direction_cosines(theta, phi)
-        object.__setattr__(self, "theta", np.broadcast_to(theta, shape)[()])
-        object.__setattr__(self, "phi", np.broadcast_to(phi, shape)[()])
-        object.__setattr__(self, "a_x", checks.frozen(a_x)[()])
-        object.__setattr__(self, "a_y", checks.frozen(a_y)[()])
+        arrays = theta, phi, *equations.direction_cosines(theta, phi)
+        for name, array in zip(("theta", "phi", "a_x", "a_y"), arrays, strict=True):
+            vars(self)[name] = np.broadcast_to(array, shape)[()]  # a read-only view
 
     @classmethod
     def from_degrees(cls, theta: ArrayLike, phi: ArrayLike = 0.0) -> Self:

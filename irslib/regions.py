@@ -85,11 +85,8 @@ class Sector:
         horizontal_deg: float | Sequence[float],
         vertical_deg: float | Sequence[float],
     ) -> None:
-        for name, value in (
-            ("horizontal_deg", horizontal_deg),
-            ("vertical_deg", vertical_deg),
-        ):
-            object.__setattr__(self, name, _angle(name, value))
+        vars(self)["horizontal_deg"] = _angle("horizontal_deg", horizontal_deg)
+        vars(self)["vertical_deg"] = _angle("vertical_deg", vertical_deg)
 
     @property
     def bounds(self) -> Floats:
