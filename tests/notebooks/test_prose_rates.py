@@ -67,7 +67,7 @@ CONTEST = [  # cells, modes, and the free profiles' best grid for each score
 def test_the_contest_at_six_sizes(row, k):
     (cells, modes, grids), aim = CONTEST[row], {"objective": OBJECTIVES[k]}
     surface = irslib.Surface(cells)
-    says(RIVALS, "| {} × {} | {} | −", *surface.cells, modes)
+    says(RIVALS, "| {}\xa0×\xa0{} | {} | −", *surface.cells, modes)
     tuned = [rivals.tuned_rival(surface, modes, f, **aim) for f in rivals.FAMILIES]
     entries = [
         [rival.design.codebook for rival in tuned],
