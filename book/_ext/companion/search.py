@@ -35,6 +35,8 @@ _BLOCKS = ["h2", "h3", "p", "dt", "tr", "pre"]
 
 def add_scripts(app: Sphinx, page: str, *_rest: Any) -> None:
     if page == "search":
+        settings = json.dumps(app.config.mathjax3_config)
+        app.add_js_file(None, body=f"window.MathJax = {settings}")
         app.add_js_file(app.config.mathjax_path, loading_method="defer")
         app.add_js_file(_INDEX, loading_method="defer")
 
