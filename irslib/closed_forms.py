@@ -83,8 +83,7 @@ def _axis_factor(codebook: Codebook, axis: int, a: Floats) -> Complexes:
     starts, width = codebook.gradients[axis]
     cells, spacing = codebook.surface.cells[axis], codebook.surface.spacing[axis]
     if codebook.design != "quadratic":
-        varpi = np.pi * spacing * (a[:, None] - starts)
-        return spacing * dirichlet_sum(varpi, cells)
+        return spacing * dirichlet_sum(np.pi * spacing * (a[:, None] - starts), cells)
     offset = equations.nearest_offset(a[:, None], spacing, starts, width)
     return chirp_integral(offset, width, cells * spacing)
 

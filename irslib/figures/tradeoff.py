@@ -298,7 +298,7 @@ def draw_figure_3(data: Tradeoff, width_in: float = WIDTH) -> Figure:
             _plot(ax, curve.sizes, curve.true_efficiency, label, look, rows)
             rows += not curve.true_efficiency.all()
         if rows:
-            ax.plot([], [], label="zero (shared null)", **hollow("black", "v", 1.55))
+            ax.plot([], [], label="−∞ (shared null)", **hollow("black", "v", 1.55))
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom - 0.05 * max(rows, 2) * (top - bottom), top)
         style.legend_above(figure, *ax.get_legend_handles_labels())

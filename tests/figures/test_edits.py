@@ -169,9 +169,8 @@ def test_another_metric_in_fig_3():
     assert len(reading.notes) == 1 and "times the power" not in reading.text
     figure = reading.figures["figure_3"]
     assert drawn(figure, "quadratic")[25] == pytest.approx(-13.2, abs=0.05)
-    assert drawn(figure, "linear")[25] > -13 and "zero (shared null)" not in legend(
-        figure
-    )
+    assert drawn(figure, "linear")[25] > -13
+    assert "−∞ (shared null)" not in legend(figure)
     assert figure.axes[0].get_ylabel() == "mean (dB)"
     for label in "Fig. 3", "25 modes, larger surfaces":
         assert drawn(reading.figures["gap"], label)[4] == pytest.approx(1.15, abs=0.1)

@@ -132,7 +132,7 @@ def test_the_remarks_on_fig_2():
 def test_the_remarks_on_fig_3():
     ramps, bent = curve(linear), curve(quadratic)
     row("Its average is {:.1f} dB", exact_db(irslib.dft_codebook(PAPER)))
-    template = "there is {:.1f} dB, and at {}, {}, {}, {} and {} modes it is zero"
+    template = "there is {:.1f} dB, and at {}, {}, {}, {} and {} modes it is −∞"
     row(template, ramps[:10].max(), *SIZES[np.isinf(ramps)])
     leads = bent[[2, 7]] - ramps[[2, 7]]
     row("With 9 modes the lead is {:.1f} dB, and with 64 it is {:.1f} dB", *leads)

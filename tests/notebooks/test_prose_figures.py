@@ -130,7 +130,7 @@ def test_monte_carlo_at_a_shared_null_and_away_from_one():
 
 def test_the_paper_map_names_real_functions_and_tests():
     tests = "".join(p.read_text("utf-8") for p in (ROOT / "tests").rglob("test_*.py"))
-    rows = re.findall(r"\| `([\w.]+)` \| `(\w+)` \|", page("paper_map"))
+    rows = re.findall(r"\| `([\w.]+)`<br>`(\w+)` \|", page("paper_map"))
     assert len(rows) > 14
     for function, test in rows:
         assert callable(operator.attrgetter(function)(irslib)), function
