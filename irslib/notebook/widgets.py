@@ -20,7 +20,7 @@ from ..geometry import Direction, Surface
 from ..regions import Region
 from ..units import to_db
 
-extras.require("lab", "irslib.widgets", "ipywidgets")
+extras.require("run", "irslib.widgets", "ipywidgets")
 
 import ipywidgets  # noqa: E402
 

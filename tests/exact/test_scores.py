@@ -267,6 +267,7 @@ def test_monte_carlo_is_silent_and_right_for_the_papers_design(row):
         ((4, 9), 7, (1, 7)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:modes=7 is the total")
 def test_one_number_of_modes_gives_the_squarest_patches(cells, count, pair):
     assert irslib.quadratic_codebook(Surface(cells), count).modes == pair
 

@@ -88,7 +88,7 @@ def test_wheel(wheel, tmp_path):
     refused = call(
         scripts / "python", "-c", "import irslib.widgets", cwd=tmp_path, check=False
     )
-    assert "irslib[lab]" in refused.stderr
+    assert "irslib[run]" in refused.stderr
     irslib("figures -o figures --cells 6 --samples 100")
     assert len(list((tmp_path / "figures").iterdir())) == 9
     irslib("notebooks copy")
@@ -98,6 +98,7 @@ def test_wheel(wheel, tmp_path):
 
     install(scripts, f"{wheel}[run]")
     pip(scripts, "--no-index", "irslib[run]")  # the refusal's advice finds this copy
+    call(scripts / "python", "-c", "import irslib.widgets", cwd=tmp_path)
     irslib("run quadratic_design -f small -o run")
     assert (tmp_path / "run/figures/quadratic_modes.pdf").exists()
 
