@@ -244,7 +244,7 @@ def _modes(frame: Frame) -> tuple[list[int], Ints]:
     columns = frame.having("mode")
     if not columns and frame.having("ix", "x") and frame.having("iy", "y"):
         columns = [c for c in frame.having("i") if known.key(frame.headings[c]) == "m"]
-    if not columns and frame.having("phase", "re"):  # a beam's cells share its angles
+    if not columns:  # a beam's cells share its angles
         columns = [c for c in frame.having("angle") if not _is_cell_data(frame, c)]
     codes = [_codes(frame, column) for column in columns]
     if not codes:
@@ -296,12 +296,11 @@ def _order(frame: Frame, *axes: _Axis) -> tuple[Ints, tuple[int, ...], tuple[str
     doubts: tuple[str, ...] = ()
     if not by and len(cells) > count and not len(cells) % count:
         _require_no_other_key(frame, cells, count)
-        if (np.sort(cells.reshape(-1, count)) == np.arange(count)).all():
-            modes = np.arange(len(cells)) // count
-            doubts = (
-                f"each cell is listed {len(cells) // count} times, and no column "
-                "names the mode, so each pass is taken as one",
-            )
+        modes = np.arange(len(cells)) // count
+        doubts = (
+            f"each cell is listed {len(cells) // count} times, and no column "
+            "names the mode, so each pass is taken as one",
+        )
     place = modes * count + cells
     order = np.argsort(place, kind="stable")
     if (twice := np.flatnonzero(np.diff(place[order]) == 0)).size:

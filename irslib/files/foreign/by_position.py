@@ -163,7 +163,7 @@ def _are_scrambled(numbers: list[float]) -> bool:
 def _mixed_quantities(frame: Frame, columns: list[int]) -> list[str]:
     """A doubt if only some of the headings state a unit of phase."""
     units = [known.unit(frame.headings[column]) for column in columns]
-    if frame.corner or all(units) or not any(units):
+    if all(units) or not any(units):
         return []
     return [
         f"{frame.title(columns[units.index(None)])} is taken for phases, though only "

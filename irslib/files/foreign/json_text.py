@@ -57,7 +57,7 @@ def _variables(value: Any, path: str, choice: Choice, depth: int) -> list[Variab
         limits.require_at_most("keys of records", len(keys) * len(value), TABLE_CELLS)
         value = {key: [record.get(key) for record in value] for key in keys}
     if not isinstance(value, dict):
-        return [_array(name, value)]
+        return [_array(name, value, choice)]
     found = [
         variable
         for key, item in value.items()
@@ -99,7 +99,8 @@ def _rows(value: Any) -> list[Row]:
     return [Row(*numbered) for numbered in enumerate(texts, 1)]
 
 
-def _array(name: str, value: Any) -> Variable:
+def _array(name: str, value: Any, choice: Choice) -> Variable:
+    """A bare array of three axes is also one table, unless that would set the size."""
     if isinstance(value, str):
         return Variable.of(name, value)
     try:
@@ -112,4 +113,6 @@ def _array(name: str, value: Any) -> Variable:
     if any(isinstance(cell, str) for cell in cells):
         return Variable.unread(name, "words")
     array = np.reshape([np.nan if c is None else c for c in cells], items.shape)
+    if name == "table" and array.ndim == 3 and (choice.cells or len(array) == 1):
+        return Variable.of(name, np.concatenate(array), pages=len(array))
     return Variable.of(name, array)

@@ -16,7 +16,7 @@ _LIST_COLUMNS = 12
 
 def counts(cells: Cells) -> bool:
     """Whether cells count 0, 1, 2, … or 1, 2, 3, …."""
-    if len(cells) < 2 or cells[0] not in (0, 1):
+    if len(cells) < 2:
         return False
     first = 1 if cells[0] == 1 else 0
     return all(cell == k for k, cell in enumerate(cells, first))
@@ -112,10 +112,8 @@ def coordinates(table: NDArray[Any]) -> tuple[int, int] | None:
     neighbours = [(place, place + 1) for place in reversed(range(width - 1))]
     apart = [(left, right) for right in range(width) for left in range(right - 1)]
     for place, other in neighbours + apart:
-        pair = table[:, [place, other]]
-        if pair.imag.any():
-            continue
-        levels = [np.unique(column) for column in pair.real.T]
+        pair = table[:, [place, other]].real
+        levels = [np.unique(column) for column in pair.T]
         sizes = [len(values) for values in levels]
         if min(sizes) < 2 or max(sizes) < 3 or len(table) % (sizes[0] * sizes[1]):
             continue
@@ -125,7 +123,7 @@ def coordinates(table: NDArray[Any]) -> tuple[int, int] | None:
         are_indices = all(counts(values) for values in levels)
         if not are_indices and (np.ptp(table.real, axis=0) == 0)[:place].any():
             continue
-        _, visits = np.unique(pair.real, axis=0, return_counts=True)
+        _, visits = np.unique(pair, axis=0, return_counts=True)
         if other > place + 1 and visits.max() > 1:  # as two modes of few states may
             continue
         if len(visits) == sizes[0] * sizes[1] and np.ptp(visits) == 0:
