@@ -101,8 +101,8 @@ READ = {
         {},
         ONE,
     ),
-    "data that are an object": (
-        json.dumps({"columns": [5], "data": {"w": MAP.tolist()}}),
+    "data that are a number": (
+        json.dumps({"columns": [5], "data": 2024, "w": MAP.tolist()}),
         {},
         ONE,
     ),
@@ -229,6 +229,105 @@ READ = {
         STATES * np.pi,
     ),
     "a grid of modes": (DEGREES.reshape(2, 2, 5, 3), {}, PHASES),
+    "columns beside a nested list": (
+        json.dumps({"x": X, "y": Y, "phase": PHASE, "corners": [[0, 0], [4, 2]]}),
+        {},
+        ONE,
+    ),
+    "a real part alone": (json.dumps({"re": DEGREES.tolist()}), {}, PHASES),
+    "an imaginary part alone": (json.dumps({"im": DEGREES.tolist()}), {}, PHASES),
+    "labels with commas, and spaces between the cells": (
+        table([[f"b{k},7,1", *row[:2]] for k, row in enumerate(FLAT)], " "),
+        {"layout": "m x", "values": "degrees", "cells": (2, 1)},
+        PHASES.reshape(4, 15, 1)[:, :2],
+    ),
+    "labels with many numbers, and commas between the cells": (
+        table([[f"beam {k} 30 0", row[0]] for k, row in enumerate(FLAT)]),
+        {"layout": "x", "values": "degrees", "cells": (4, 1)},
+        PHASES[None, :, 0, :1],
+    ),
+    "labels and decimal commas, with spaces between the cells": (
+        table(labelled([], column("ABCD"), FLAT), " ").replace(".", ","),
+        BEAMS,
+        PHASES,
+    ),
+    "a title with commas above spaces": (
+        "28 GHz, 5, 3, 4\n" + table(labelled([], column("ABCD"), FLAT), " "),
+        BEAMS,
+        PHASES,
+    ),
+    "digits of three bits in a long row": (
+        table(column("".join(map(str, m.flat)) for m in STATES + 4)),
+        DIGITS | {"bits": 3},
+        QUARTERS / 2 + np.pi,
+    ),
+    "short rows of digits after their numbers": (
+        table([[7 + y, "".join(map(str, row))] for y, row in enumerate(STATES[0].T)]),
+        {"layout": "y x", "bits": 2, "cells": None},
+        QUARTERS[:1],
+    ),
+    "groups of digits with a remark": (
+        table([[w[:5], w[5:10], w[10:], "ok"] for w in WORDS], " "),
+        DIGITS,
+        QUARTERS,
+    ),
+    "degrees of four digits are no states": (
+        table(column(1000 + WHOLE[0].ravel())),
+        {"layout": "x", "values": "degrees", "cells": (15, 1)},
+        np.deg2rad(1000 + WHOLE[0]).reshape(1, 15, 1),
+    ),
+    "degrees that look like three digits of states": (
+        table(120 + 180 * (STATES[0] % 2)),
+        {"layout": "x y", "values": "degrees", "cells": None},
+        np.deg2rad(120 + 180 * (STATES[:1] % 2)),
+    ),
+    "degrees of three digits, and some of fewer": (
+        table([[132, 131, 112], [138, 137, 118], [5, 5, 6], [154, 153, 135]]),
+        {"layout": "x y", "values": "degrees", "cells": (4, 3)},
+        np.deg2rad([[[132, 131, 112], [138, 137, 118], [5, 5, 6], [154, 153, 135]]]),
+    ),
+    "digits below a title with two numbers on each of many lines": (
+        "".join(
+            f"mode {k} at 28.5\nwidth {k}.5\n{word}\n" for k, word in enumerate(WORDS)
+        ),
+        DIGITS,
+        QUARTERS,
+    ),
+    "two modes of states that could be a weight's parts": (
+        np.array([STATES[0] % 2 + 1, 2 - STATES[0] % 2]),
+        {"bits": 2},
+        np.array([STATES[0] % 2 + 1, 2 - STATES[0] % 2]) * np.pi / 2,
+    ),
+    "two modes of radians that could be a weight's parts": (
+        3 * np.array([WEIGHTS[0].real, WEIGHTS[0].imag]),
+        {"values": "radians"},
+        3 * np.array([WEIGHTS[0].real, WEIGHTS[0].imag]),
+    ),
+    "weights under a name with a unit": (
+        json.dumps({"w_deg": WEIGHTS.astype(str).tolist()}),
+        {},
+        PHASES,
+    ),
+    "two columns with decimal commas, and spaces between them": (
+        table(FLAT[:2].T, " ").replace(".", ","),
+        {"layout": "(x y) m"},
+        PHASES[:2],
+    ),
+    "a line of sizes with commas, above labels and spaces": (
+        "4,5,3\n" + table(labelled([], column("ABCD"), FLAT), " "),
+        BEAMS | {"drop_rows": 1},
+        PHASES,
+    ),
+    "weights that NumPy pads, all below the real axis": (
+        "[[1.  -1.j 0.  -1.41j]\n [0.  -1.41j 1.  -1.j]]",
+        {"layout": "x y", "cells": 2},
+        -np.pi / np.array([[[4, 2], [2, 4]]]),
+    ),
+    "one cell": (
+        DEGREES[:, 0, 0],
+        {"cells": 1, "values": "degrees"},
+        PHASES[:, :1, :1],
+    ),
 }
 
 
@@ -248,12 +347,54 @@ REFUSED = {
     "from 0 to 0.75: 'radians' or 'degrees'$": (STATES / 4, {}),
     "from 0 to 600": (STATES * 200.0, {}),
     "signs must be": (0 * STATES, {"values": "signs"}),
+    "from 90 to 90": (np.full((5, 3), 90), {}),
     "from 0 to 31": (100 * (STATES % 2), {"values": "states", "bits": 5}),
-    "a layout must name x and y": (FLAT[:, :5], {"layout": "m x"}),
     "Give cells": (FLAT, {"layout": "m (x y)", "cells": None}),
     "no column '-'": ([["x", "y", "°"], *ROWS], {"columns": "-"}),
     "must be finite": (OCTAVE_MAP.replace(str(MAP[1, 1]), "NA"), {}),
     "save full": (octave("w", "diagonal matrix", "1\n2\n", rows=2, columns=2), {}),
+    "is not valid JSON": (json.dumps({"w": FLAT.tolist()})[:-9], BEAMS),
+    "line 2 has 2 cells": (
+        json.dumps([{"x": x, "y": y, "phase": p if x else None} for x, y, p in ROWS]),
+        {},
+    ),
+    "'w' \\(4 × 5 × 3\\). These layouts fit": (
+        json.dumps({"w": DEGREES.tolist()}),
+        {"layout": "(m x) y"},
+    ),
+    "line 2 has '": (
+        table([[WORDS[0], "ok"], [WORDS[1][1:], "ok"], [WORDS[2], "ok"]]),
+        DIGITS,
+    ),
+    "line 3 has '": (table(column(["01230", "12301", "2301", "30123"])), DIGITS),
+    "in the layout 'm x': a layout must": (FLAT[:, :5], {"layout": "m x"}),
+    r"\(4 × 15\)\. Give cells": (FLAT, {"layout": "(m x) y", "cells": None}),
+    r"\(4 × 5 × 3\)\. Give cells": (DEGREES, {"layout": "x y", "cells": None}),
+    r"in any layout\. The file holds 'array' \(2 × 7\)$": (FLAT[:2, :7], {}),
+    r"'array' \(6 × 8\)$": (
+        np.resize(FLAT, (6, 8)),
+        {"values": "degrees", "layout": "y x"},
+    ),
+    r"leaves 3 × 5, which fits": (np.resize(FLAT, (4, 5)), {}),
+    "no array of numbers": ('{"frequency": 28}', {}),
+    "must name x and y once each": (FLAT, {"layout": "(m m) x y"}),
+    "bits must be": (DEGREES, {"bits": 0}),
+    "but others have 15 digits": (
+        table(column(["7" * 15, "6" * 14, "5" * 15])),
+        DIGITS | {"bits": 3},
+    ),
+    "nothing fits 5 × 2": (
+        table(column([10, 30, 21, 33, 12])),
+        {"cells": (5, 2), "bits": 2},
+    ),
+    "nothing fits 5 × 3 cells in the layout 'm x y'. The": (
+        np.stack([WEIGHTS.real, WEIGHTS.imag], -1),
+        {"layout": "m x y", "values": "radians"},
+    ),
+    "line 2 has a number of over": ("1,2\n" + "1" * 5000 + ",2.5\n3,4.5\n4,5.5", {}),
+    "its last line has no end": (OCTAVE_MAP[:-2], {}),
+    "s ends early": (octave("s", "cell", "", rows=1, columns=2) + OCTAVE_MAP, {}),
+    r"'by' \(text\)": ('{"by": "me"}', {}),
 }
 
 
@@ -322,3 +463,52 @@ def test_a_matrix_loses_a_row_beside_a_text(tmp_path):
     held = {"w": np.r_[[FLAT[3]], FLAT], "by": "me", "none": np.zeros((0, 0))}
     scipy.io.savemat(path := tmp_path / "a.mat", held)
     assert_phases(read(path, drop_rows=1, **BEAMS).codebook, PHASES)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".npz"])
+def test_a_cut_file_is_called_by_its_name(tmp_path, suffix):
+    write_xlsx(path := tmp_path / f"w{suffix}", w=FLAT.tolist())
+    path.write_bytes(path.read_bytes()[: 200 if suffix == ".xlsx" else 2])
+    with pytest.raises(ValueError, match=f": .*{suffix} file"):
+        read(path)
+
+
+def test_a_sheet_of_notes_is_none_of_the_modes(tmp_path):
+    sheets = {f"m{m}": DEGREES[m].tolist() for m in range(4)}
+    write_xlsx(path := tmp_path / "w.xlsx", notes=[["by me"]], **sheets)
+    assert_phases(read(path, variable="all_sheets").codebook, PHASES)
+
+
+@pytest.mark.parametrize("storage", [{"fletcher32": True}, {"shuffle": True}])
+def test_hdf5_is_read_beside_what_holds_no_numbers(tmp_path, storage):
+    with h5py.File(path := tmp_path / "a.h5", "w") as file:
+        file.create_dataset("w", data=DEGREES.T, **storage)
+        file["names"] = np.full(15, b"cell")
+        file["none"] = h5py.Empty("f8")
+        file["again"] = h5py.SoftLink("/w")
+    assert_phases(read(path).codebook, PHASES)
+
+
+def test_a_cell_array_of_one_matrix_is_that_matrix(tmp_path):
+    write_v73(path := tmp_path / "a.mat", w=[DEGREES])
+    assert_phases(read(path).codebook, PHASES)
+
+
+def test_a_reading_says_what_it_took_and_what_it_inferred(bring):
+    reading = bring(DEGREES[0])
+    assert (
+        str(reading) == "'array' as degrees, in the layout 'x y': 1 mode of 5 × 3 cells"
+    )
+    assert reading.inferred == ("layout", "values")
+    named = json.dumps({"w": MAP.tolist(), "v": MAP.tolist()})
+    assert bring(named, variable="w", **FREE).inferred == ()
+    assert "spacing" in bring(MAP, **FREE, spacing=None).doubts[0]
+    assert bring(HEX[0], **BOARD).variable == "commands"
+    assert bring([[HEX[0]]], ".xlsx", **BOARD).variable == "beams"
+
+
+def test_truth_values_in_place_of_our_phases_are_states(ours, tmp_path):
+    with np.load(ours(phases=STATES % 2 == 1)) as saved:
+        held = {k: str(v) if v.dtype.kind == "U" else v for k, v in saved.items()}
+    write_v73(path := tmp_path / "ours.mat", **held)
+    assert_phases(read(path).codebook, STATES * np.pi)

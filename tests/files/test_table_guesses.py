@@ -15,6 +15,7 @@ from tests.files.test_tables import (
     PHASES,
     PLACES,
     ROWS,
+    STATES,
     WEIGHTS,
     XS,
     YS,
@@ -28,6 +29,8 @@ NAMES = ["left", "up", "down", "wide"]
 METRES = [-0.01, -0.005, 1e-18, 0.005, 0.01]
 ACROSS = ["c1", "c2", "c3", "c4", "c5"]
 FALLING = np.sort(np.sort(MAP, axis=0), axis=1)[::-1, ::-1]
+RAMP = np.add.outer(62 * np.arange(3), 39.9 * np.arange(5)).round(1)
+SIX_STATES = np.array([[0, 2, 2, 2, 3, 1], [3, 3, 0, 2, 1, 0], [1, 3, 2, 0, 1, 1]])
 QUARTER = [[x, y, round(p) // 4] for x, y, p in ROWS]
 
 
@@ -276,6 +279,112 @@ READ = {
         {"suffix": ".xlsx"},
         ONE,
     ),
+    "phases beside a column of unknown meaning": (
+        [["u", "phase"], *FLAT[1::-1].T],
+        COLUMNS,
+        ONE,
+    ),
+    "words beside a column for each mode": (
+        listed("x,y,owner,b1,b2", lambda m, x, y: [x, y, "Ann", *DEGREES[:2, x, y]], 1),
+        {},
+        PHASES[:2],
+    ),
+    "phases with no heading, before the positions": (
+        [["", "x", "y"], *([p, x, y] for x, y, p in ROWS)],
+        {},
+        ONE,
+    ),
+    "a heading as the user spells it": (GOOD, {"columns": "Phase (deg)"}, PHASES[:2]),
+    "a part of a table with headings, by its name": (
+        labelled([["theta", *ELEMENTS]], column(ANGLES), FLAT),
+        BEAMS | {"variable": "table[:,1:]"},
+        PHASES,
+    ),
+    "a part without both edges, by its name": (
+        labelled([[0, *XS]], column(YS), MAP),
+        FREE | {"variable": "table[1:,1:]"},
+        ONE,
+    ),
+    "metres above states": (
+        [np.arange(5) * 0.0053571, *STATES[0].T],
+        {"layout": "y x", "values": "states", "bits": 2},
+        STATES[:1] * np.pi / 2,
+    ),
+    "angles above a ramp, whose first column continues them": (
+        [[-60, -30, 0, 30, 60], *RAMP],
+        {"layout": "y x", "values": "degrees"},
+        from_map(RAMP),
+    ),
+    "uneven angles above a ramp": (
+        [[-53, -24, 0, 24, 53], *RAMP],
+        {"layout": "y x", "values": "degrees"},
+        from_map(RAMP),
+    ),
+    "a sorted first row beside a gap": (
+        labelled([], column([""] * 3), FALLING),
+        FREE | {"cells": (5, 3)},
+        from_map(FALLING),
+    ),
+    "a name for the first beam only": (
+        labelled([], column(["wide", "", "", ""]), FLAT),
+        BEAMS,
+        PHASES,
+    ),
+    "a unit for the phases only": (
+        table([["x", "y", "phase"], ["-", "-", "deg"], *QUARTER]),
+        {},
+        np.deg2rad(DEGREES[:1].round() // 4),
+    ),
+    "a title with one word less than there are columns, above counts": (
+        "row col x y z\n" + table(labelled([], column(range(3)), MAP), " "),
+        {},
+        ONE,
+    ),
+    "rows named x and y, and more than a list has": (
+        labelled([], column("pqrstuvwxyzefgh"), FLAT.T),
+        COLUMNS,
+        PHASES,
+    ),
+    "a series of phases after a column of unknown meaning": (
+        labelled([["u", *(f"phase{k}" for k in range(15))]], column([7] * 4), FLAT),
+        BEAMS,
+        PHASES,
+    ),
+    "a place as the label of merged cells": (
+        labelled([], column(["beam", "", "", ""]), FLAT),
+        BEAMS,
+        PHASES,
+    ),
+    "headings of which two count down": (
+        [["c2", "c1", "left", "up", "wide"], *MAP],
+        {},
+        ONE,
+    ),
+    "a last ramp that the size needs": (
+        [*MAP[:2], [10, 20, 30, 40, 50]],
+        {"layout": "y x"},
+        from_map([*MAP[:2], [10, 20, 30, 40, 50]]),
+    ),
+    "a flat mode of very few cells": (
+        [[30, 30, 30], FLAT[0, :3]],
+        {"layout": "m x", "values": "degrees", "cells": (3, 1)},
+        np.deg2rad([[30, 30, 30], FLAT[0, :3]])[..., None],
+    ),
+    "metres above other states": (
+        [np.arange(6) * 0.0053571, *SIX_STATES],
+        {"layout": "y x", "values": "states", "bits": 2, "cells": (6, 3)},
+        from_map(90 * SIX_STATES),
+    ),
+    "labels that count down beside one column": (
+        labelled([], column(ELEMENTS[::-1]), FLAT[:1].T),
+        {"layout": "(x y)"},
+        ONE,
+    ),
+    "a last column that is dropped, and a gap before it": (
+        [[*row[:2], 7, *row[2:], "?"] for row in FLAT],
+        BEAMS | {"drop_columns": "3,17"},
+        PHASES,
+    ),
 }
 
 
@@ -360,6 +469,17 @@ TOLD = {
         COLUMNS,
     ),
     "--drop-rows 3,4": (np.c_[FLAT[:2].T, PLACES].T.tolist(), BEAMS),
+    "no heading says phase, so 's21'": ([["x", "y", "s21"], *ROWS], {}),
+    "line 5 may hold labels": ("board\n" + table([*MAP, [10, 20, 30, 40, 50]]), FREE),
+    "column 1 numbers the rows out of order": (
+        sorted(zip(ELEMENTS, FLAT[0], strict=True)),
+        COLUMNS,
+    ),
+    "line 1 may hold labels, and not": (np.array([[0, *XS], *np.c_[YS, MAP]]), FREE),
+    "column 1 may hold labels": (
+        labelled([], column(ANGLES), FLAT),
+        {"layout": "m x", "values": "degrees", "cells": None, "variable": "table"},
+    ),
 }
 
 
@@ -401,6 +521,36 @@ REFUSED = {
     "nothing fits": (labelled([[9, 1, 2, 3, 4, 5]], column([70, 20, 40]), MAP), {}),
     "--columns x=1,y=2,phase=3": (ROWS * 2, {}),
     "--columns x=2,y=3,phase=1": ([[p, x, y] for x, y, p in ROWS] * 2, {}),
+    "could be in 'b1', 'b2' or 'v3'": (
+        listed("x,y,b1,b2,v3", lambda m, x, y: [x, y, *DEGREES[:3, x, y]], 1),
+        {},
+    ),
+    "give values": (
+        [["a_deg", "b_rad"], *(FLAT[:2].T // 4)],
+        {"layout": "(x y) m", "columns": "1:2"},
+    ),
+    "cell 1 is '1.5V'": (
+        labelled([["1.5V", 1, 2, 3, 4, 5]], column([1, 2, 3]), MAP),
+        FREE,
+    ),
+    "cell 1 is 'y'": (
+        [["y", *XS], [YS[0], *MAP[0]], [0], [YS[2], *MAP[2]]],
+        FREE,
+    ),
+    "cell 1 is 'wide'": (labelled([], column(["wide", 0, 1, 2]), FLAT), BEAMS),
+    "cell 1 is 'ramp'": (
+        labelled([["ramp", *range(15)]], column([40, 10, 30]), FLAT[:3]),
+        BEAMS,
+    ),
+    "line 1, cell 1 is empty": ([["", 20, 70], [30, 90, 10], [80, 40, 50]], FREE),
+    "cell 8 is 'left'": (
+        [[*row[:7], name, *row[7:]] for name, row in zip(NAMES, FLAT, strict=True)],
+        FREE,
+    ),
+    "cell 1 is 'top'": (
+        [["top", *FLAT[0, :2]], [10, *FLAT[1, :2]], [10, *FLAT[2, :2]]],
+        FREE,
+    ),
 }
 
 
@@ -429,3 +579,33 @@ def test_axes_that_stand_apart_are_left_out(bring, values):
     assert_phases(
         bring(rows, **FREE | {"values": values}).codebook, np.deg2rad([degrees])
     )
+
+
+def test_columns_that_are_taken_are_not_said_to_be_left_out(bring):
+    rows = listed("x,y,b1,b2", lambda m, x, y: [x, y, *DEGREES[:2, x, y]], 1)
+    assert bring(rows).about == "from 'b1' and 'b2', placed by 'x' and 'y'"
+
+
+def test_a_first_row_that_counts_is_told_unless_the_table_is_named(bring):
+    rows = [[0, 1, 2, 3], [3, 1, 0, 2], [2, 2, 1, 0]]
+    options = {"cells": (4, 1), "layout": "m x", "bits": 2}
+    assert not bring(rows, **options, variable="table").doubts
+    with pytest.raises(ValueError, match="several arrays fit"):
+        bring(rows, **options)
+
+
+def test_columns_that_the_user_names_are_not_doubted(bring):
+    reading = bring([[x, y, p] for x, y, p in ROWS], **COLUMNS, columns="1:3")
+    assert not any("coordinates" in doubt for doubt in reading.doubts)
+
+
+@pytest.mark.parametrize(
+    ("modes", "values"),
+    [
+        ([PHASES[0], PHASES[1] / 7], "radians"),
+        ([np.ones((5, 3)), WEIGHTS[0]], "complex"),
+        ([np.ones((5, 3)), STATES[0] % 2], "states"),
+    ],
+)
+def test_a_gentle_or_flat_mode_is_no_amplitude(bring, modes, values):
+    assert not bring(np.array(modes), values=values).doubts

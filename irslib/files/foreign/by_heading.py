@@ -225,8 +225,8 @@ def _grid_axis(frame: Frame, column: int, minus: bool) -> _Axis:
     values = _real(frame, column)
     distinct, index = np.unique(-values if minus else values, return_inverse=True)
     gaps = np.diff(distinct)
-    are_whole = (distinct == np.rint(distinct)).all() and gaps.min(initial=2) == 1
-    starts = gaps > (0 if are_whole else 0.1 * gaps.max(initial=0))
+    are_indices = gaps.min(initial=2) == 1
+    starts = gaps > (0 if are_indices else 0.1 * gaps.max(initial=0))
     levels = distinct[np.r_[True, starts]]
     as_written = -levels if minus else levels
     if not evenly_spaced(levels, 0.2):

@@ -63,7 +63,7 @@ def _variables(value: Any, path: str, choice: Choice, depth: int) -> list[Variab
         for key, item in value.items()
         for variable in _variables(item, f"{path}.{key}".lstrip("."), choice, depth + 1)
     ]
-    arrays = [v for v in found if v.holds == "numbers" and v.size > 2]
+    arrays = [v for v in found if v.size > 2]
     return found + gathered(path or "all_keys", arrays)
 
 
@@ -78,7 +78,7 @@ def _is_flat_list(value: Any) -> bool:
 def _rows(value: Any) -> list[Row]:
     """A list of texts, of flat records, or of equal columns that place each cell."""
     table: list[Any] = []
-    if isinstance(value, list) and value:
+    if isinstance(value, list):
         if all(isinstance(item, str) for item in value):
             table = [[item] for item in value]
         elif all(isinstance(item, dict) and _is_flat(item.values()) for item in value):
