@@ -133,11 +133,6 @@ READ = {
         {"layout": "m (x y)"},
         PHASES,
     ),
-    "labels that Python would take for numbers": (
-        labelled([], column(["1_1", "1_2", "2_1", "2_2"]), FLAT),
-        BEAMS | {"drop_columns": 1},
-        PHASES,
-    ),
     "a date after each row, with spaces between the cells": (
         table([[*row, "on", "May,", "12"] for row in FLAT], " "),
         BEAMS | {"drop_columns": "16:"},
@@ -328,6 +323,16 @@ READ = {
         {"cells": 1, "values": "degrees"},
         PHASES[:, :1, :1],
     ),
+    "pairs in brackets, in a sheet's cells": (
+        [[f"({w.real},{w.imag})" for w in mode.flat] for mode in WEIGHTS],
+        {"layout": "m (x y)", "suffix": ".xlsx"},
+        PHASES,
+    ),
+    "a short checksum above a short table": (
+        f"md5 {'abcdef' * 5}ab\n10.5,200.5",
+        {"layout": "x", "values": "degrees", "cells": (2, 1)},
+        np.deg2rad([[[10.5], [200.5]]]),
+    ),
 }
 
 
@@ -395,6 +400,7 @@ REFUSED = {
     "its last line has no end": (OCTAVE_MAP[:-2], {}),
     "s ends early": (octave("s", "cell", "", rows=1, columns=2) + OCTAVE_MAP, {}),
     r"'by' \(text\)": ('{"by": "me"}', {}),
+    "cell 1 is '1_1'": (labelled([], column(["1_1", "1_2", "2_1"]), MAP), FREE),
 }
 
 

@@ -385,6 +385,31 @@ READ = {
         BEAMS | {"drop_columns": "3,17"},
         PHASES,
     ),
+    "a series of phases before a column of unknown meaning": (
+        [[*(f"phase{k}" for k in range(15)), "u"], *([*row, 7] for row in FLAT)],
+        BEAMS,
+        PHASES,
+    ),
+    "a first column for the mode that is empty": (
+        [GOOD[0], *(["", *row] for row in ROWS)],
+        {},
+        ONE,
+    ),
+    "rows that count down in words, below a known heading": (
+        labelled([["row", *ACROSS]], column(["Row 3", "Row 2", "Row 1"]), MAP[::-1]),
+        {},
+        ONE,
+    ),
+    "i alone is an index": (
+        labelled([["i", *ELEMENTS]], column(range(4)), FLAT),
+        BEAMS,
+        PHASES,
+    ),
+    "a remark after the first cell of a list": (
+        [["x", "y", "phase"], [*ROWS[0], "feed"], *ROWS[1:]],
+        {},
+        ONE,
+    ),
 }
 
 
@@ -551,6 +576,15 @@ REFUSED = {
         [["top", *FLAT[0, :2]], [10, *FLAT[1, :2]], [10, *FLAT[2, :2]]],
         FREE,
     ),
+    "line 3 repeats the cell of line 2. If a column": (
+        listed("m,x,phase", lambda m, x, y: [m, 3 * x + y, DEGREES[m, x, y]]),
+        LINE,
+    ),
+    "line 3 repeats the cell of line 2. If a column tells": (
+        listed("m,y,phase", lambda m, x, y: [m, 3 * x + y, DEGREES[m, x, y]]),
+        LINE,
+    ),
+    "cell 1 is 'y/x'": (labelled([["y/x", *XS]], column([-5, 0, 0]), MAP), FREE),
 }
 
 

@@ -53,7 +53,7 @@ def starts_with_labels(table: NDArray[Any]) -> bool:
     levels = np.unique(rest[:64])
     if _continues(row, rest) or (len(levels) <= FEW_LEVELS and set(row) <= {*levels}):
         return False
-    even = direction(row) != 0 and len(row) > 2 and evenly_spaced(row, 0.02)
+    even = len(row) > 2 and evenly_spaced(row, 0.02)
     others_ordered = any(direction(other) for other in rest[:8])
     if even and 200 * np.abs(row).max() < np.ptp(rest):  # as metres beside degrees
         return True
