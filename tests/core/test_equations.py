@@ -269,6 +269,8 @@ def test_the_channels_matrices_are_those_of_the_file(surface, seed):
 
 
 def test_the_example_on_its_page_runs_as_shown():
-    page = ROOT / "book" / "equations.md"
-    failed, tried = doctest.testfile(str(page), False, encoding="utf-8")
+    page = (ROOT / "book" / "equations.md").read_text("utf-8")
+    (text,) = re.findall(r"```pycon\n(.*?)```", page, re.DOTALL)
+    example = doctest.DocTestParser().get_doctest(text, {}, "equations.md", None, 0)
+    failed, tried = doctest.DocTestRunner().run(example)
     assert tried > 0 and failed == 0
