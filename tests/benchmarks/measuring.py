@@ -1,9 +1,11 @@
 """What the benchmarks share: clocks, memory, scores and table rows."""
 
+import re
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import irslib
 
@@ -22,20 +24,19 @@ def timed(function, repeats):
 
 
 def alone(function, *arguments):
-    """The result of a call in a new process, and that process's peak memory in MB.
-
-    On Linux a child inherits its parent's peak, so call this while that is low.
-    """
+    """The result of a call in a new process, and that process's peak memory in MB."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_with_peak, function, arguments).result()
 
 
 def _with_peak(function, arguments):
+    result = function(*arguments)
+    if sys.platform == "linux":  # where getrusage would report the parent's peak too
+        status = Path("/proc/self/status").read_text()
+        return result, int(re.search(r"VmHWM:\s*(\d+) kB", status)[1]) * 1024 / 1e6
     import resource  # here, since Windows has none
 
-    result = function(*arguments)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return result, peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
+    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def pairs(count):
