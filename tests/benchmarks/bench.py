@@ -90,7 +90,6 @@ if __name__ == "__main__":
         f"{platform.machine()}, {os.cpu_count()} cores, Python "
         f"{platform.python_version()}, NumPy {np.__version__}"
     )
-    # Those that measure memory go first: see `alone`.
     met = [*designs.targets(), *large.exact_scores(), *large.many_pairs()]
     met += [*large.thin_surfaces(), *large.commands(), *against_baselines()]
     met += [*designs.gains(), *explorers()]
