@@ -60,7 +60,9 @@ def best_fit(goal: Goal, modes: int, *others: Codebook) -> Codebook:
     more = min(_FINALISTS, _FINAL_PHASES // (modes * goal.surface.cell_count))
     for hope, patches, stretch in fit.ranking[: 2 + rough * more]:
         if hope < doubt * min(costs.values(), default=math.inf):
-            design = goal.on_cells(fit.codebook(patches, stretch))
+            # The cached fit may be that of an equal surface at another frequency.
+            phases = fit.phases(patches, stretch)
+            design = goal.on_cells(Codebook.from_phases(goal.surface, phases))
             costs[design] = hope if goal.levels is None else fit.cost_of(design)
     leader, *rest = sorted(costs, key=costs.__getitem__)
     if close := [each for each in rest if costs[each] < doubt * costs[leader]]:

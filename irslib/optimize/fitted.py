@@ -85,7 +85,7 @@ def fitted_codebook(
         patches = cut_patches(fit.need, fit.edges, fit.count, mode_pair(modes)[1])
     else:
         patches = min(fit.tilings, key=lambda each: fit.costs(each, factors)[0])
-    return fit.codebook(patches, factors)
+    return Codebook.from_phases(surface, fit.phases(patches, factors))
 
 
 class Fit:
@@ -123,10 +123,10 @@ class Fit:
         ]
         return plain[:1] + sorted(scanned, key=itemgetter(0))
 
-    def codebook(self, patches: Floats, stretch: Floats) -> Codebook:
-        """A mode for each patch, at one stretch."""
+    def phases(self, patches: Floats, stretch: Floats) -> Floats:
+        """A mode for each patch, at one stretch: shape (M, Q_x, Q_y)."""
         (x,), (y,) = (self._sweeps(t, patches, stretch) for t in range(2))
-        return Codebook.from_phases(self.surface, x[:, :, None] + y[:, None, :])
+        return x[:, :, None] + y[:, None, :]
 
     def cost(self, gamma: Array) -> Floats:
         """The mean or the largest 1/γ, from maps (..., N_x, N_y) on the grid."""

@@ -272,3 +272,13 @@ def test_a_million_cells_need_no_array_of_all_phases():
 def test_bad_requests_are_named(options, error, message):
     with pytest.raises(error, match=message):
         twisted_codebook(**{"surface": PAPER, "modes": 4} | options)
+
+
+def test_a_fitted_rival_keeps_the_frequency_of_its_own_surface():
+    # Surfaces that differ only in frequency compare equal, and share one scan.
+    region = Region(Sector(-30, 10), Sector((-60, 60), (-30, 0)))
+    for frequency in 28, None, 5.5:
+        surface = Surface(8, frequency_ghz=frequency)
+        yours = irslib.quadratic_codebook(surface, (2, 2))
+        fitted = irslib.scorecard(yours, region).rows["fitted"].codebook
+        assert fitted.surface.frequency_ghz == frequency
