@@ -8,7 +8,7 @@ import pytest
 import scipy.io
 
 import irslib
-from tests.files.test_guesses import BEAMS, FREE, ONE, column
+from tests.files.test_guesses import BEAMS, FREE, ONE, assert_read, column
 from tests.files.test_importing import assert_phases, write_v73, write_xlsx
 from tests.files.test_tables import (
     CELLS,
@@ -338,10 +338,7 @@ READ = {
 
 @pytest.mark.parametrize("name", READ)
 def test_it_is_read_as_meant(bring, name):
-    content, options, expected = READ[name]
-    reading = bring(content, **options)
-    assert_phases(reading.codebook, expected, within=1e-5)
-    assert not reading.doubts
+    assert_read(bring, *READ[name])
 
 
 REFUSED = {

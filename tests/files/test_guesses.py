@@ -281,12 +281,15 @@ READ = {
 }
 
 
-@pytest.mark.parametrize("name", READ)
-def test_it_is_read_as_meant(bring, name):
-    content, options, expected = READ[name]
+def assert_read(bring, content, options, expected):
     reading = bring(content, **options)
     assert_phases(reading.codebook, expected, within=1e-5)
     assert not reading.doubts
+
+
+@pytest.mark.parametrize("name", READ)
+def test_it_is_read_as_meant(bring, name):
+    assert_read(bring, *READ[name])
 
 
 RAMPS = np.outer([10.123456, 100.1, 210.7, 130.3], np.arange(15)) % 360

@@ -3,7 +3,15 @@
 import numpy as np
 import pytest
 
-from tests.files.test_guesses import BEAMS, COLUMNS, FREE, ONE, column, listed
+from tests.files.test_guesses import (
+    BEAMS,
+    COLUMNS,
+    FREE,
+    ONE,
+    assert_read,
+    column,
+    listed,
+)
 from tests.files.test_importing import assert_phases
 from tests.files.test_tables import (
     ANGLES,
@@ -415,10 +423,7 @@ READ = {
 
 @pytest.mark.parametrize("name", READ)
 def test_it_is_read_as_meant(bring, name):
-    content, options, expected = READ[name]
-    reading = bring(content, **options)
-    assert_phases(reading.codebook, expected, within=1e-5)
-    assert not reading.doubts
+    assert_read(bring, *READ[name])
 
 
 FLAT_WEIGHTS = WEIGHTS.reshape(4, -1)
